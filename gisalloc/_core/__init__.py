@@ -1,0 +1,1 @@
+"""Frozen values and the numerical kernels under them. Nothing here opens a file."""

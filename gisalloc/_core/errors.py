@@ -1,0 +1,46 @@
+"""The errors that gisalloc raises on purpose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike
+
+
+class GisallocError(Exception):
+    """Base of every error of ours. The command line prints its message and exits with 1."""
+
+
+class InputError(GisallocError):
+    """An input cannot be used. The message says where, why and what to do."""
+
+    def __init__(
+        self,
+        problem: str,
+        *,
+        file: str | PathLike[str] | None = None,
+        line: int | None = None,
+        column: str | None = None,
+    ) -> None:
+        self.file, self.line, self.column = file, line, column
+        place = [
+            str(file or ""),
+            f"line {line}" if line else "",
+            f'column "{column}"' * bool(column),
+        ]
+        where = ", ".join(filter(None, place))
+        super().__init__(f"{where}: {problem}" if where else problem)
+
+
+class OutputError(GisallocError):
+    """A result could not be written. Earlier outputs are as they were."""
+
+
+class BalanceError(GisallocError):
+    """What came out does not add up to what went in."""
+
+
+def some(values: Iterable[object], most: int = 6) -> str:
+    """List the first few values for a message, and count the rest."""
+    items = [str(value) for value in values]
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest

@@ -1,0 +1,110 @@
+"""Which polygons cover which points, without making a geometry for any point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from gisalloc._core.arrays import OUTSIDE, Bools, Floats, Ints, Shapes
+from gisalloc._core.parallel import in_parallel
+
+_POINTS_AT_ONCE = 1 << 21  # sorting takes some 60 bytes a point
+_TESTS_IN_A_BATCH = 1 << 16
+_POLYGONS_IN_A_BATCH = 512
+
+
+def first_covering(
+    x: Floats, y: Floats, polygons: Shapes, *, same: tuple[Ints, Ints] | None = None
+) -> tuple[Ints, Bools]:
+    """Return the first polygon with each point inside it or on its edge (or -1), and whether the
+    point is in another one too.
+
+    ``same`` gives a group for each point and each polygon; only those of one group are paired.
+    """
+    slabs = [
+        slice(start, start + _POINTS_AT_ONCE) for start in range(0, len(x) or 1, _POINTS_AT_ONCE)
+    ]
+    parts = [_in_slab(x[at], y[at], polygons, same and (same[0][at], same[1])) for at in slabs]
+    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+
+def _in_slab(
+    x: Floats, y: Floats, polygons: Shapes, same: tuple[Ints, Ints] | None
+) -> tuple[Ints, Bools]:
+    found, shared = np.full(len(x), OUTSIDE, np.int32), np.zeros(len(x), bool)
+    bounds = shapely.bounds(polygons).reshape(-1, 4)
+    bins = _Bins(x, y, bounds)
+    groups = same and (same[0][bins.order], same[1])
+
+    def hits(batch: Ints) -> tuple[Ints, Ints]:
+        polygon, point = bins.pairs(batch)
+        px, py = bins.x.take(point), bins.y.take(point)
+        near = groups[0][point] == groups[1][polygon] if groups else np.ones(len(point), bool)
+        west, south, east, north = bounds.take(polygon, axis=0).T
+        near &= (px >= west) & (px <= east) & (py >= south) & (py <= north)
+        polygon, point = polygon[near], point[near]
+        # Preparing changes a polygon, and other threads may be using it, so copies are prepared.
+        is_new = np.diff(polygon, prepend=-1) != 0
+        copies = shapely.force_2d(polygons[polygon[is_new]])
+        shapely.prepare(copies)
+        inside = shapely.intersects_xy(copies[is_new.cumsum() - 1], px[near], py[near])
+        return polygon[inside], bins.order[point[inside]]
+
+    for polygon, point in in_parallel(hits, bins.batches()):
+        earlier = found[point]
+        found[point] = polygon
+        clash = (earlier != OUTSIDE) | (found[point] != polygon)
+        shared[point[clash]] = True
+        lowest = np.where(earlier != OUTSIDE, earlier, polygon)[clash]
+        np.minimum.at(found, point[clash], lowest.astype(np.int32))
+    return found, shared
+
+
+class _Bins:
+    """Points sorted into a lattice, so that those near a box are a few runs of them."""
+
+    def __init__(self, x: Floats, y: Floats, bounds: Floats) -> None:
+        low = np.fmin.reduce(bounds[:, :2], initial=np.inf)
+        high = np.fmax.reduce(bounds[:, 2:], initial=-np.inf)
+        within = (x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1])
+        order = np.flatnonzero(within).astype(np.int32)
+        x, y = x[within], y[within]
+        self._size = size = max(int(np.sqrt(len(x))), 2)
+        corners = np.array([[x.min(), y.min()], [x.max(), y.max()]] if len(x) else [[0, 0]] * 2)
+        origin, step = corners[0], (corners[1] - corners[0]) / (size - 1) + 1e-12
+        key = ((y - origin[1]) / step[1]).astype(np.int32) * size
+        key += ((x - origin[0]) / step[0]).astype(np.int32)
+        counts = np.bincount(key, minlength=size * size)
+        # Sorting each point's number behind its bin is several times quicker than argsort.
+        by_bin = np.sort(key.astype(np.int64) << 32 | np.arange(len(key))) & 0xFFFFFFFF
+        self.x, self.y, self.order = (a.take(by_bin) for a in (x, y, order))
+        self._starts = np.r_[0, counts.cumsum()]
+        box = np.floor((bounds - np.tile(origin, 2)) / np.tile(step, 2)) + np.array([0, 0, 1, 1])
+        self._boxes = np.clip(np.nan_to_num(box), 0, size).astype(int)
+        west, south, east, north = self._boxes.T
+        table = np.pad(counts.reshape(size, size).cumsum(0).cumsum(1), ((1, 0), (1, 0)))
+        self._nearby = (
+            table[north, east] - table[south, east] - table[north, west] + table[south, west]
+        )
+
+    def batches(self) -> Iterator[Ints]:
+        """Yield the polygons that have points near them, in order and a few at a time."""
+        polygons = np.flatnonzero(self._nearby)
+        cost = self._nearby[polygons] / _TESTS_IN_A_BATCH + 1 / _POLYGONS_IN_A_BATCH
+        yield from np.split(polygons, np.flatnonzero(np.diff(cost.cumsum().astype(int))) + 1)
+
+    def pairs(self, polygons: Ints) -> tuple[Ints, Ints]:
+        """Return each polygon with each sorted point in the bins that its box touches."""
+        west, south, east, north = self._boxes[polygons].T
+        owner, row = _runs(south, north - south)
+        first = self._starts[row * self._size + west[owner]]
+        run, point = _runs(first, self._starts[row * self._size + east[owner]] - first)
+        return polygons[owner][run], point
+
+
+def _runs(firsts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+    """Count up from each first value; return the run that each count belongs to, and the count."""
+    run = np.repeat(np.arange(len(firsts)), lengths)
+    return run, np.arange(len(run)) + (firsts - lengths.cumsum() + lengths)[run]

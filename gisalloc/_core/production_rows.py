@@ -1,0 +1,50 @@
+"""Production rows on their way from a file to the sums."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gisalloc._core.arrays import Array, Floats, Ints
+from gisalloc._core.exact_sums import Terms
+
+SPANS = [*((m, m) for m in range(12)), (0, 2), (3, 5), (6, 8), (9, 11), (0, 11), (0, 5), (6, 11)]
+"""Each period's first and last month: months, quarters, the year, halves. Its *slot* is its place
+in this list."""
+FIRST_QUARTER, WHOLE_YEAR, SLOTS = SPANS.index((0, 2)), SPANS.index((0, 11)), len(SPANS)
+SLOT_MONTHS = np.array([(2 << last) - (1 << first) for first, last in SPANS], np.uint16)
+"""The months of each slot, as bits."""
+
+
+REPORTED, ANY_FLUID, OIL_OR_GAS = 0, SLOTS, 2 * SLOTS
+"""Where each kind of flag starts in a word that has one for every slot."""
+
+
+class ProductionRows:
+    """Rows of the project's year that joined a well, summed over each run of one well's rows.
+
+    ``amounts`` has each column's fluid and values, which are zero or more. Oil and condensate are
+    both ``oil_bbl``.
+    """
+
+    def __init__(self, wells: Ints, slots: Ints, amounts: list[tuple[str, Floats]]) -> None:
+        starts = np.flatnonzero(np.r_[True, wells[1:] != wells[:-1]])
+        self.wells, self.lengths = wells[starts], np.diff(starts, append=len(wells))
+        self.slots = slots
+        self.by_row = [(fluid, Terms.of(values)) for fluid, values in amounts]
+        self.by_run = [(fluid, terms.summed(starts)) for fluid, terms in self.by_row]
+        level = np.zeros(len(wells), np.uint8)
+        for fluid, values in amounts:
+            np.maximum(level, (values > 0) * np.uint8(1 if fluid == "water_bbl" else 2), out=level)
+        flags = np.cumsum([1 << REPORTED, 1 << ANY_FLUID, 1 << OIL_OR_GAS]).take(level) << slots
+        self.flags = np.bitwise_or.reduceat(flags, starts)
+
+
+def months_of(flags: Ints, kind: int) -> Array:
+    """Return the months, as bits, of the slots that have one kind of flag."""
+    slots = flags >> kind
+    months = (slots & SLOT_MONTHS[WHOLE_YEAR]).astype(np.uint16)
+    longer = np.bitwise_or.reduce(slots, initial=0)
+    for slot in range(FIRST_QUARTER, SLOTS):
+        if longer >> slot & 1:
+            months |= (slots >> slot & 1).astype(np.uint16) * SLOT_MONTHS[slot]
+    return months

@@ -1,0 +1,157 @@
+"""Well identity: API numbers, however they are written, become one integer key.
+
+An API number is state (2 digits), county (3), well (5), then optionally sidetrack (2) and event
+(2). Its key is the 14-digit form. Other whole numbers are their own key. Any other id is text.
+"""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gisalloc._core.arrays import Array, Bools, Ints
+
+TEXT, BLANK = -1, 0
+_FIRST_API, _PAST_API = 10**12, 10**14
+_PAST_STATELESS = 10**8
+_SPACED_API = r"^(0?\d{1,2}[- .]\d{3}[- .]?\d-?\d{4}([- .]?\d{2}){0,2}|\d{1,3}-\d{5}|\d{5}-\d{5})$"
+_POWERS = 10 ** np.arange(19)
+
+EXACT, SAME_BORE, SAME_WELL, NO_STATE = range(4)
+HOW_JOINED = {
+    SAME_BORE: "by the first 12 digits of the API number",
+    SAME_WELL: "by the first 10 digits of the API number",
+    NO_STATE: "by the API number without its state code",
+}
+
+
+def id_keys(ids: pa.Array) -> tuple[Ints, Ints]:
+    """Return each id's key (or TEXT, or BLANK), and its length as an API number (else 0).
+
+    >>> id_keys(pa.array(["05-123-45678", "512345678", "05123456780000.0", "A-1", ""]))[0].tolist()
+    [5123456780000, 5123456780000, 5123456780000, -1, 0]
+    """
+    numbers = _same_layout(ids)
+    if numbers is None:
+        numbers = _any_layout(ids)
+    spare = np.select([numbers < 10**8, numbers < 10**10, numbers < 10**12], [0, 4, 2], 0)
+    keys = numbers * _POWERS[spare]
+    return keys, np.where(is_api(keys), 14 - spare, 0).astype(np.int8)
+
+
+def _same_layout(ids: pa.Array) -> Ints | None:
+    """Read ids that all have the first one's layout as a matrix of bytes, which is far quicker."""
+    first = ids[0].as_py() if len(ids) else ""
+    if not re.fullmatch(rf"\d{{1,18}}|{_SPACED_API}", first, re.ASCII):
+        return None
+    offsets = np.frombuffer(ids.buffers()[1], np.int32, len(ids) + 1, ids.offset * 4)
+    if (np.diff(offsets) != len(first)).any():
+        return None
+    codes = np.frombuffer(ids.buffers()[2], np.uint8)[offsets[0] : offsets[-1]]
+    numbers = np.zeros(len(ids), np.int64)
+    for character, column in zip(first, codes.reshape(len(ids), -1).T.copy(), strict=True):
+        digit = column - np.uint8(ord("0"))
+        if not (digit <= 9 if character.isdigit() else column == ord(character)).all():
+            return None
+        if character.isdigit():
+            numbers *= 10
+            numbers += digit
+    return numbers
+
+
+def _any_layout(ids: pa.Array) -> Ints:
+    if not pc.all(pc.ascii_is_decimal(ids), min_count=0).as_py():
+        ids = pc.replace_substring_regex(ids, r"""^[='"]*([-\d, .]+?)([.,]0)?"?$""", r"\1")
+        spaced = pc.match_substring_regex(ids, rf"{_SPACED_API}|^\d{{1,3}}([, .]\d{{3}}){{2,}}$")
+        ids = pc.if_else(spaced, pc.replace_substring_regex(ids, r"\D", ""), ids)
+    whole = pc.and_(pc.ascii_is_decimal(ids), pc.less_equal(pc.binary_length(ids), 18))
+    other = pc.if_else(pc.equal(ids, ""), str(BLANK), str(TEXT))
+    return pc.if_else(whole, ids, other).cast(pa.int64()).to_numpy()
+
+
+def is_api(keys: Ints) -> Bools:
+    """Return which keys have the length of an API number."""
+    return (keys >= _FIRST_API) & (keys < _PAST_API)
+
+
+def api_state_and_county(keys: Ints) -> tuple[Ints, Ints]:
+    """Return the API state and county codes in keys; 0 where there is none."""
+    return np.divmod(np.where(is_api(keys), keys // 10**9, 0), 1000)
+
+
+def text_form(ids: pa.Array) -> Array:
+    """Return text ids as they are compared: without regard to case."""
+    return pc.utf8_upper(ids).to_numpy(zero_copy_only=False)
+
+
+def number_texts(keys: Ints, ids: pa.ChunkedArray) -> tuple[Ints, pd.Index]:
+    """Give text ids negative keys, in alphabetical order so that row order cannot matter."""
+    is_text = keys == TEXT
+    codes, texts = pd.factorize(text_form(ids.filter(is_text)), sort=True)
+    keys[is_text] = codes - len(texts)
+    return keys, pd.Index(texts, dtype=object)
+
+
+class WellIndex:
+    """Finds wells, whose keys are sorted and distinct, from the ids in another file."""
+
+    def __init__(self, keys: Ints, texts: pd.Index) -> None:
+        self._keys, self._texts = keys, texts
+        self._hashed = pd.Index(_scattered(keys), copy=False)
+        for index in (texts, self._hashed):
+            index.get_indexer(index[:1])  # builds its hash table before threads share it
+        self._stateless: tuple[Ints, Ints] | None = None
+
+    def find(self, ids: pa.Array, keys: Ints) -> tuple[Ints, Ints]:
+        """Return each id's well (or -1), and how it was joined."""
+        if (is_text := keys == TEXT).any():
+            found = self._texts.get_indexer(pd.Index(text_form(ids.filter(is_text)), dtype=object))
+            keys = keys.copy()
+            keys[is_text] = np.where(found < 0, BLANK, found - len(self._texts))
+        wells = self._hashed.get_indexer(_scattered(keys))
+        how = np.full(len(keys), EXACT, np.int8)
+        for way, span in ((SAME_BORE, 100), (SAME_WELL, 10_000)):
+            rest = np.flatnonzero(wells < 0)
+            rest = rest[is_api(keys[rest])]
+            wells[rest], how[rest] = (
+                _first_between(self._keys, keys[rest] // span * span, span),
+                way,
+            )
+        rest = np.flatnonzero((wells < 0) & (keys >= 10**5) & (keys < _PAST_API))
+        if len(rest):
+            wells[rest], how[rest] = self._without_state(keys[rest]), NO_STATE
+        return wells, how
+
+    def _without_state(self, keys: Ints) -> Ints:
+        """Join where one side has only county and well, and a single state has that well."""
+        as_short = self._hashed.get_indexer(_scattered(keys // 10**4 % _PAST_STATELESS))
+        if is_api(keys).all():
+            return as_short
+        if self._stateless is None:
+            wells = np.flatnonzero(is_api(self._keys))
+            whole, first = np.unique(self._keys[wells] // 10**4, return_index=True)
+            short, at, count = np.unique(
+                whole % _PAST_STATELESS, return_index=True, return_counts=True
+            )
+            self._stateless = short[count == 1], np.r_[wells[first[at[count == 1]]], -1]
+        shorts, owners = self._stateless
+        return np.where(is_api(keys), as_short, owners[_first_between(shorts, keys, 1)])
+
+
+def _scattered(keys: Ints) -> Ints:
+    """Map keys one to one onto numbers that hash well; those of API numbers end in zeros."""
+    mixed = keys.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    return mixed ^ (mixed >> np.uint64(32))
+
+
+def _first_between(known: Ints, low: Ints, span: int) -> Ints:
+    """Return where sorted keys first fall from ``low`` to below ``low + span``, or -1."""
+    if not len(known):
+        return np.full(len(low), -1)
+    at = np.searchsorted(known, low).clip(max=len(known) - 1)
+    found = known[at]
+    return np.where((found >= low) & (found < low + span), at, -1)

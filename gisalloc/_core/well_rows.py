@@ -1,0 +1,158 @@
+"""Well lists as they were read, and the rule that makes one well of the rows that share an id."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from gisalloc._core.arrays import Array, Bools, Ints
+from gisalloc._core.ledger import Action, Ledger, entries
+from gisalloc._core.wells import NOT_GIVEN
+
+_SAME_POSITION_DEGREES = 1e-5  # about a metre: lists round their positions differently
+_FACTS = {
+    "place": "county",
+    "well_type": "type",
+    "direction": "direction",
+    "status": "status",
+    "spud_date": "spud date",
+    "completion_date": "completion date",
+    "first_production_date": "first production date",
+    "plug_date": "plug date",
+    "depth_ft": "depth",
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WellRows:
+    """Columns of equal length. A column that no file has is absent.
+
+    ``place`` points into ``places``, the stated (fips, county, state) texts; ``file`` into
+    ``files`` and ``priorities``. ``texts`` are the ids that are not numbers.
+    """
+
+    columns: dict[str, Array]
+    ids: pa.ChunkedArray
+    texts: pd.Index
+    places: list[tuple[str, ...]]
+    files: list[str]
+    priorities: Ints
+    rows_read: int
+    ledger: Ledger
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, name: str) -> Array:
+        if name in self.columns:
+            return self.columns[name]
+        kind = "M8[D]" if name.endswith("_date") else float if name == "depth_ft" else np.int8
+        return np.broadcast_to(self.blanks(np.dtype(kind), 1), len(self))
+
+    @staticmethod
+    def blanks(kind: np.dtype[Any], count: int) -> Array:
+        """Return a column in which nothing is given."""
+        return np.full(count, {"f": np.nan, "M": "NaT"}.get(kind.kind, NOT_GIVEN), kind)
+
+    def listed(self, reason: str, action: Action, rows: Array, **more: Any) -> Ledger:
+        """Make a ledger entry for each of some rows, given by position or by mask."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        if not len(rows):
+            return Ledger()
+        return entries(
+            reason,
+            action,
+            file=pd.array(self.files, dtype="str").take(self["file"][rows]),
+            line=self["line"][rows],
+            well_id=pd.array(self.ids.take(rows), dtype="str"),
+            **({"amount": 1, "unit": "wells"} | more),
+        )
+
+    def counted(self, reason: str, action: Action, rows: Bools, detail: str = "") -> Ledger:
+        """Make one ledger entry for many wells, which points at the first of them."""
+        count = int(np.count_nonzero(rows))
+        first = np.array([rows.argmax()] * bool(count), int)
+        return self.listed(reason, action, first, amount=count, detail=detail)
+
+
+def one_row_a_well(rows: WellRows) -> WellRows:
+    """Merge the rows of each well, and put the wells in order of their keys. Uses up ``rows``.
+
+    Each fact comes from the first list that gives it; within a list, from the latest row, then
+    from the one with the lowest position.
+    """
+    order = np.argsort(rows["key"])
+    keys = rows["key"][order]
+    starts = np.r_[True, keys[1:] != keys[:-1]]
+    del keys
+    repeated = ~(starts & np.r_[starts[1:], True])
+    merged: dict[str, Array] = {}
+    ledger = rows.ledger
+    if repeated.any():
+        order[repeated] = _best_first(rows, order[repeated])
+        merged, conflicts = _merge(rows, order[repeated], starts[repeated])
+        ledger += conflicts
+    first, has_repeats = order[starts], repeated[starts]
+    columns = {}
+    for name in list(rows.columns):
+        columns[name] = rows.columns.pop(name).take(first)
+        if name in merged:
+            columns[name][has_repeats] = merged[name]
+    wells = replace(rows, columns=columns, ids=rows.ids.take(first), ledger=ledger)
+    if spare := rows.rows_read - len(wells):
+        detail = "one id is one well, however many rows it has"
+        ledger += entries("repeated well", "changed", amount=spare, unit="well_rows", detail=detail)
+    return replace(wells, ledger=ledger)
+
+
+def _is_given(column: Array) -> Bools:
+    return column != NOT_GIVEN if column.dtype.kind == "i" else ~pd.isna(column)
+
+
+def _best_first(rows: WellRows, at: Ints) -> Ints:
+    events = [rows[name][at].astype(np.int64) for name in ("spud_date", "completion_date")]
+    latest = np.maximum(*events).clip(min=-(10**6))
+    facts = [rows[name][at] for name in _FACTS if name in rows.columns]
+    by_weight = [
+        rows["key"][at],
+        rows.priorities[rows["file"][at]],
+        -rows["as_of"][at].astype(np.int64),
+        -latest,
+        rows["lon"][at],
+        rows["lat"][at],
+        *facts,
+    ]
+    return at[np.lexsort(by_weight[::-1])]
+
+
+def _merge(rows: WellRows, at: Ints, starts: Bools) -> tuple[dict[str, Array], Ledger]:
+    """Return the facts of wells whose rows ``at`` lie together, best first."""
+    first, well = np.flatnonzero(starts), starts.cumsum() - 1
+
+    def best(given: Bools) -> Ints:
+        found = np.minimum.reduceat(np.where(given, np.arange(len(at)), len(at)), first)
+        return at[np.where(found == len(at), first, found)]
+
+    def differing(differs: Bools, chosen: Ints) -> Ints:
+        return chosen[np.unique(well[differs])]
+
+    lon, lat = rows["lon"], rows["lat"]
+    usable = (lon[at] < 0) & (lon[at] >= -180) & (lat[at] > 0) & (lat[at] <= 90)
+    chosen = best(usable)
+    merged = {name: rows[name][chosen] for name in ("lon", "lat", "file", "line")}
+    apart = np.hypot(lon[at] - merged["lon"][well], lat[at] - merged["lat"][well])
+    moved = usable & (apart > _SAME_POSITION_DEGREES)
+    kept = "this row's is used"
+    ledger = rows.listed("conflicting positions", "changed", differing(moved, chosen), detail=kept)
+    for name in (name for name in _FACTS if name in rows.columns):
+        given = _is_given(rows[name][at])
+        chosen = best(given)
+        merged[name] = rows[name][chosen]
+        if name != "place":  # one county has many spellings
+            differs = differing(given & (rows[name][at] != merged[name][well]), chosen)
+            ledger += rows.listed(f"conflicting {_FACTS[name]}", "changed", differs, detail=kept)
+    return merged, ledger

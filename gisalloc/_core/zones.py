@@ -1,0 +1,66 @@
+"""Polygons with text ids: counties, tracts or any other layer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyproj
+
+from gisalloc._core.arrays import Array, Floats, Ints, Shapes
+from gisalloc._core.crs import NAD83, from_lonlat, parse_crs
+from gisalloc._core.errors import InputError
+from gisalloc._core.ledger import Ledger
+from gisalloc._core.point_in_polygon import first_covering
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Zones:
+    """Valid polygons in order of their unique ids. A zone's *place* is its position in ``ids``.
+
+    ``name`` heads the id column of results. ``names`` are for people, such as county names.
+    """
+
+    ids: Array
+    shapes: Shapes
+    crs: pyproj.CRS = field(default_factory=lambda: pyproj.CRS(NAD83))
+    name: str = "tract"
+    names: Array | None = None
+    ledger: Ledger = field(default_factory=Ledger)
+
+    def __post_init__(self) -> None:
+        ids = np.asarray(self.ids, dtype=str)
+        if len(ids) != len(self.shapes) or len(np.unique(ids)) != len(ids):
+            raise InputError("Zones need one shape for each id, and ids that differ.")
+        order = np.argsort(ids)
+        object.__setattr__(self, "ids", ids[order])
+        object.__setattr__(self, "shapes", np.asarray(self.shapes, dtype=object)[order])
+        object.__setattr__(self, "crs", parse_crs(self.crs))
+        if self.names is not None:
+            object.__setattr__(self, "names", np.asarray(self.names, dtype=str)[order])
+
+    @property
+    def size(self) -> int:
+        """The number of zones."""
+        return len(self.ids)
+
+    def locate(self, *, lon: Floats, lat: Floats) -> Ints:
+        """Return each point's place, or -1 in no zone. On a border the lowest id wins."""
+        x, y = from_lonlat(self.crs, np.asarray(lon, float), np.asarray(lat, float))
+        return first_covering(x, y, self.shapes)[0].astype(int)
+
+    def labels(self, places: Ints) -> pd.DataFrame:
+        """Return the ids of places, in a column called ``name``."""
+        return pd.DataFrame({self.name: pd.array(self.ids, dtype="str").take(places)})
+
+    def polygons(self, places: Ints) -> Shapes:
+        """Return the polygons of places, in ``crs``."""
+        return self.shapes[places]
+
+    def select(self, keep: Array) -> Zones:
+        """Return the zones that a mask or a list of places picks."""
+        names = None if self.names is None else self.names[keep]
+        return Zones(
+            ids=self.ids[keep], shapes=self.shapes[keep], crs=self.crs, name=self.name, names=names
+        )
