@@ -1,0 +1,1 @@
+"""The published parameter tables that ship with the package."""
