@@ -1,0 +1,1 @@
+"""County emissions: the rig, tank and growth models. Pure functions."""

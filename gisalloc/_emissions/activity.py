@@ -1,0 +1,178 @@
+"""Choosing the years of a table of county activity, and adding up its rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import PLACE, place_of, refuse, spans
+from gisalloc._core.schema import Schema
+from gisalloc._emissions.records import TEXAS
+from gisalloc._tables.gazetteer import county_names
+
+PERIOD: Schema = {"year": "year?", "month": "whole?", "quarter": "whole?", "months": "amount?"}
+"""When a row's activity took place. ``months`` says how many a yearly row covers."""
+
+
+def county_totals(
+    rows: pd.DataFrame, years: Sequence[int], *, by: Sequence[str], units: Mapping[str, str]
+) -> tuple[pd.DataFrame, Ledger]:
+    """Add up the rows of ``years`` by year and ``by``. ``units`` names each amount's ledger unit.
+
+    Rows with no year are of the one year wanted. A sum of blanks stays blank.
+    """
+    rows = _dated(rows, years)
+    check_periods(rows, by, units)
+    wanted = rows["year"].isin(years)
+    ledger = _other_years(rows[~wanted], units)
+    rows = rows[wanted]
+    ledger += (
+        blank_amounts(rows, units) + _part_years(rows) + _missing_months(rows) + _repeats(rows, by)
+    )
+    # Sorting first makes the sums the same whatever order the rows came in.
+    groups = rows.sort_values([*units, *PLACE]).groupby([*by, "year"])
+    totals = groups[list(units)].sum(min_count=1).join(groups[PLACE].first())
+    return totals.reset_index(), ledger
+
+
+def check_periods(rows: pd.DataFrame, by: Sequence[str], amounts: Iterable[str]) -> None:
+    """Refuse impossible months and quarters, and an amount that two files both give."""
+    for name, most in (("month", 12), ("quarter", 4), ("months", 12)):
+        bad = (rows[name] <= 0) | (rows[name] > most)
+        refuse(rows, bad, f"the value must be from 1 to {most}.", column=name)
+    for name in amounts if rows["file"].nunique() > 1 else ():
+        given = _by_month(rows.dropna(subset=name))
+        given["other"] = given.groupby([*by, "year", "month"])["file"].transform("first")
+        given = given[given["file"] != given["other"]].drop_duplicates("row")
+        refuse(
+            given,
+            [True] * len(given),
+            lambda row: (
+                f"county {row['fips']} in {row['year']} is also in {row['other']}. Keep one."
+            ),
+        )
+
+
+def _by_month(rows: pd.DataFrame) -> pd.DataFrame:
+    """Repeat each row for every month that it covers. ``row`` is its position."""
+    first = rows["month"].fillna(3 * rows["quarter"] - 2).fillna(1)
+    last = rows["month"].fillna(3 * rows["quarter"]).fillna(12)
+    rows = rows.assign(first=first, last=last, row=range(len(rows))).drop(columns="month")
+    months = rows.merge(pd.DataFrame({"month": range(1, 13)}), how="cross")
+    return months[months["month"].between(months["first"], months["last"])]
+
+
+def months_covered(rows: pd.DataFrame, by: Sequence[str]) -> pd.Series:
+    """Return, for each row, how many months its group covers."""
+    groups = rows.groupby(list(by))
+    counted = groups["month"].transform("nunique").where(rows["month"].notna())
+    quarters = 3 * groups["quarter"].transform("nunique").where(rows["quarter"].notna())
+    return counted.fillna(quarters).fillna(rows["months"]).fillna(12)
+
+
+def unknown_counties(fips: pd.Series, listed: pd.Series) -> pd.Series:
+    """Which codes are no county. A model's own list decides for Texas, and may add to the rest."""
+    is_elsewhere = ~fips.str.startswith(TEXAS) & fips.isin(county_names())
+    return ~(fips.isin(listed) | is_elsewhere)
+
+
+def check_counties(rows: pd.DataFrame, listed: pd.Series, table: str) -> None:
+    """Refuse a code that is no county, such as that of a state's total."""
+    in_texas = rows["fips"].str.startswith(TEXAS)
+    # Rows with no line come from wells, whose counties are those of the user's boundaries.
+    refuse(
+        rows,
+        unknown_counties(rows["fips"], listed) & (in_texas | rows["line"].notna()),
+        lambda row: (
+            f"county {row['fips']} is not in the table {table}. Correct the code."
+            if row["fips"].startswith(TEXAS)
+            else f"{row['fips']} is not a US county. Correct the code, or remove the row."
+        ),
+    )
+
+
+def _dated(rows: pd.DataFrame, years: Sequence[int]) -> pd.DataFrame:
+    undated = ~rows["year"].notna().groupby(rows["file"]).transform("any").astype(bool)
+    if len(years) > 1 and undated.any():
+        problem = "has no years. Add a year column, or ask for one year."
+        raise InputError(problem, file=rows["file"][undated].iloc[0])
+    year = rows["year"].mask(undated, years[0])
+    refuse(rows, year.isna(), "the year is missing.", column="year")
+    if len(rows) and (absent := set(years) - set(year)):
+        raise InputError(
+            f"has no activity in {spans(absent)}; it covers {spans(year.astype(int))}.",
+            file=rows["file"].iloc[0],
+        )
+    return rows.assign(year=year.astype(int))
+
+
+def _other_years(rows: pd.DataFrame, units: Mapping[str, str]) -> Ledger:
+    # Footage made from permits has no lines, and so no rows of a file to count.
+    rows = rows.assign(rows=rows["line"].notna().map({True: 1}))
+    sums = rows.groupby(["file", "year"], as_index=False)[[*units, "rows"]].sum(min_count=1)
+    ledger = Ledger()
+    for name, unit in {**units, "rows": "rows"}.items():
+        found = sums.dropna(subset=name)
+        ledger += entries(
+            "activity of another year",
+            "left out",
+            file=found["file"],
+            amount=found[name],
+            unit=unit,
+            detail=found["year"].astype("str"),
+        )
+    return ledger
+
+
+def blank_amounts(rows: pd.DataFrame, amounts: Iterable[str]) -> Ledger:
+    """List the blanks in those columns that a file does use."""
+    ledger = Ledger()
+    for name in amounts:
+        in_file = rows[name].notna().groupby(rows["file"]).transform("any").astype(bool)
+        blank = rows[rows[name].isna() & in_file]
+        ledger += entries(
+            "missing amount", "noted", **place_of(blank), fips=blank["fips"], detail=f"no {name}"
+        )
+    return ledger
+
+
+def _part_years(rows: pd.DataFrame) -> Ledger:
+    rows = rows.assign(covered=months_covered(rows, ["year"]))
+    short = rows[rows["covered"] < 12].drop_duplicates(["fips", "year"])
+    detail = [
+        f"{year} has {months:g} of 12 months, and is not scaled up"
+        for year, months in zip(short["year"], short["covered"], strict=True)
+    ]
+    return entries(
+        "part-year activity", "noted", **place_of(short), fips=short["fips"], detail=detail
+    )
+
+
+def _missing_months(rows: pd.DataFrame) -> Ledger:
+    """List the counties that have fewer months than the table as a whole."""
+    rows = rows.assign(covered=months_covered(rows, ["fips", "year"]))
+    short = rows[rows["covered"] < months_covered(rows, ["year"])].drop_duplicates(["fips", "year"])
+    detail = [
+        f"county {row.fips} has {row.covered:g} months of {row.year}; the others count as zero"
+        for row in short.itertuples()
+    ]
+    return entries(
+        "county with months missing", "noted", **place_of(short), fips=short["fips"], detail=detail
+    )
+
+
+def _repeats(rows: pd.DataFrame, by: Sequence[str]) -> Ledger:
+    again = rows[rows.duplicated([*by, "year", "month", "quarter"])]
+    counts = again.groupby(["file", "fips"], as_index=False)["line"].agg(["min", "size"])
+    return entries(
+        "rows of one county and period added up",
+        "noted",
+        file=counts["file"],
+        line=counts["min"],
+        fips=counts["fips"],
+        amount=counts["size"],
+        unit="rows",
+    )

@@ -1,0 +1,106 @@
+"""County footage and barrels, from the wells themselves."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.wells import Wells
+from gisalloc._emissions.permits import rig_classes
+from gisalloc._emissions.records import Records, or_published
+from gisalloc._tables.catalog import Tables
+
+_LIQUIDS = {"oil_bbl": ["oil"], "condensate_bbl": ["gas", "cbm"]}
+
+
+def well_footage(
+    wells: Wells, *, assume_vertical: bool = False, tables: Tables | None = None
+) -> Records:
+    """Return the footage of the wells spudded in their year; a whole depth falls in that year.
+
+    A spud with no depth is left out and listed. So is one of unknown direction, unless
+    ``assume_vertical`` is set.
+    """
+    frames = _frames(wells)
+    if not any(frame["spud_date"].notna().any() for frame in frames):
+        raise InputError(
+            "The rig model needs spud dates, and no well has one. Name the wells' spud_date "
+            "column, or give [rigs] a path to permits or county footage."
+        )
+    spuds = [frame[frame["spud_date"].dt.year == wells.year] for frame in frames]
+    rows, ledger = _with_county(spuds, "depth_ft", "rig_depth_ft")
+    has_depth = rows["depth_ft"] > 0
+    ledger += _listed(rows[~has_depth], "spud with no depth", 1, "rig_spuds")
+    rows = rows[has_depth]
+    unknown = rows[rows["direction"] == "unknown"]
+    direction = rows["direction"].astype("str")
+    if assume_vertical:
+        direction = direction.replace("unknown", "vertical")
+    ledger += entries(
+        "spud of unknown direction",
+        "changed" if assume_vertical else "left out",
+        well_id=unknown["well_id"],
+        fips=unknown["fips"],
+        amount=unknown["depth_ft"],
+        unit="rig_depth_ft",
+        detail="counted as vertical" if assume_vertical else "assume_vertical would count it",
+    )
+    rows = rows.assign(rig_class=rig_classes(direction, rows["depth_ft"], or_published(tables)))
+    rows = rows[rows["rig_class"] != ""].sort_values("depth_ft")
+    feet = rows.groupby(["fips", "rig_class"])["depth_ft"].sum()
+    footage = (feet / 1000).reset_index(name="depth_1000ft")
+    return Records(footage.assign(year=wells.year, file="the wells' spuds", line=pd.NA), ledger)
+
+
+def well_barrels(wells: Wells) -> Records:
+    """Return county ``oil_bbl`` from oil wells, and ``condensate_bbl`` from gas and CBM wells.
+
+    That is the Railroad Commission's use of the words, whatever the liquid's gravity.
+    """
+    frames = _frames(wells)
+    if not wells.has_production:
+        raise InputError(
+            "The tank model needs barrels. Add [production], or give [tanks] a path to a table "
+            "of county barrels."
+        )
+    columns = ["well_id", "fips", "well_type", "oil_bbl"]
+    producers = [frame.loc[frame["oil_bbl"] > 0, columns] for frame in frames]
+    rows, ledger = _with_county(producers, "oil_bbl", "tank_oil_bbl")
+    sums = {
+        name: rows[rows["well_type"].isin(types)].groupby("fips")["oil_bbl"].sum()
+        for name, types in _LIQUIDS.items()
+    }
+    other = rows[~rows["well_type"].isin([t for types in _LIQUIDS.values() for t in types])]
+    ledger += _listed(other, "no tank factor for the well's type", other["oil_bbl"], "tank_oil_bbl")
+    barrels = pd.DataFrame(sums).fillna(0.0).rename_axis("fips").reset_index()
+    return Records(
+        barrels.assign(year=wells.year, file="the wells' production", line=pd.NA), ledger
+    )
+
+
+def _frames(wells: Wells) -> list[pd.DataFrame]:
+    if not isinstance(wells, Wells):
+        raise InputError(f"wells must be a gisalloc.Wells, not {type(wells).__name__}.")
+    return [wells.sites, wells.unplaced]
+
+
+def _with_county(frames: list[pd.DataFrame], amount: str, unit: str) -> tuple[pd.DataFrame, Ledger]:
+    """Join the placed wells and those that have only a stated county, which still emit there."""
+    placed, unplaced = (frame.astype({"fips": "str"}) for frame in frames)
+    stated, lost = unplaced[unplaced["fips"] != ""], unplaced[unplaced["fips"] == ""]
+    ledger = _listed(lost, "no county for the well's emissions", lost[amount], unit) + entries(
+        "emissions put in the well's stated county",
+        "noted",
+        well_id=stated["well_id"],
+        fips=stated["fips"],
+        amount=stated[amount],
+        unit=unit,
+    )
+    return pd.concat([placed, stated], ignore_index=True), ledger
+
+
+def _listed(rows: pd.DataFrame, reason: str, amount: pd.Series | int, unit: str) -> Ledger:
+    return entries(
+        reason, "left out", well_id=rows["well_id"], fips=rows["fips"], amount=amount, unit=unit
+    )

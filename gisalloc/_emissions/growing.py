@@ -1,0 +1,70 @@
+"""Applying growth factors to an inventory."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.inventory import KEY, Inventory
+from gisalloc._core.ledger import Ledger
+from gisalloc._core.rows import refuse, spans
+from gisalloc._core.schema import Schema
+from gisalloc._emissions.records import Rows, look_up, multiplied, unpack
+
+_FACTORS: Schema = {
+    "fips": "text",
+    "scc": "text",
+    "base_year": "year",
+    "year": "year",
+    "growth_factor": "amount",
+    **dict.fromkeys(("surrogate", "rule", "source"), "text?"),
+}
+
+
+def grow_inventory(inventory: Inventory, factors: Rows) -> Inventory:
+    """Return the inventory in each year of ``factors``, which come from ``growth_factors``.
+
+    Growth changes activity alone; it knows nothing of later controls (ERG 2016, section 1).
+    """
+    if not isinstance(inventory, Inventory):
+        raise InputError(f"inventory must be an Inventory, not {type(inventory).__name__}.")
+    given, ledger = unpack(
+        factors, _FACTORS, what="the growth factors", key=["fips", "scc", "year"]
+    )
+    base_years = set(given["base_year"])
+    if len(base_years) > 1 or not base_years <= set(inventory.table["year"]):
+        raise InputError(
+            f"The factors start from {spans(base_years)}, and must start from one year of the "
+            f"inventory: {spans(inventory.table['year'])}."
+        )
+    terms = _terms(inventory)
+    terms = terms[terms["year"].isin(base_years) | given.empty]
+    terms = terms.assign(base_year=terms["year"]).drop(columns="year")
+    terms = terms.merge(given[["year"]].drop_duplicates(), how="cross")
+    found = look_up(terms, given, ["fips", "scc", "year"])
+    refuse(
+        terms,
+        found["growth_factor"].isna() & (terms["tons"] > 0),
+        lambda row: (
+            f"There is no growth factor for county {row['fips']}, SCC {row['scc']}, in "
+            f"{row['year']}."
+        ),
+    )
+    rule = (found["surrogate"] + ": ").where(found["surrogate"] != "", "") + found["rule"]
+    terms = terms.assign(
+        growth=terms.get("growth", 1.0) * found["growth_factor"],
+        growth_from=found["source"],
+        growth_rule=rule,
+    )
+    return multiplied(terms.dropna(subset="growth"), inventory.ledger + ledger)
+
+
+def _terms(inventory: Inventory) -> pd.DataFrame:
+    """Return the inventory's trace, with terms for the rows that were only read."""
+    table, trace = inventory.table, inventory.trace
+    read = table.assign(activity=table["tons"], activity_unit="tons", activity_from=table["source"])
+    if trace is None:
+        return read
+    is_traced = look_up(read, trace.drop_duplicates(KEY), KEY)["tons"].notna()
+    rest = multiplied(read[~is_traced], Ledger()).trace
+    return pd.concat([trace, rest], ignore_index=True)

@@ -1,0 +1,196 @@
+"""Growth factors by county and SCC or SIC, from each origin in turn (ERG 2016)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.inventory import Inventory
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import refuse, spans, whole_year, whole_years
+from gisalloc._core.schema import conform
+from gisalloc._emissions.history import HistoryFit
+from gisalloc._emissions.oil_gas_growth import history_factors, published_factors, regions_of
+from gisalloc._emissions.records import (
+    TEXAS,
+    Records,
+    Rows,
+    look_up,
+    or_published,
+    unpack,
+)
+from gisalloc._emissions.series import SERIES, Forecasts
+from gisalloc._emissions.user_factors import FACTOR, given_factors, no_factors
+from gisalloc._tables.catalog import Tables, label
+
+_CASE = ["fuel", "scenario"]
+_STEEP = 10
+
+
+def growth_factors(
+    sources: Inventory | Rows,
+    years: int | Iterable[int],
+    *,
+    base_year: int,
+    factors: Rows | None = None,
+    history: HistoryFit | None = None,
+    series: Rows | None = None,
+    region: str | None = None,
+    tables: Tables | None = None,
+) -> Records:
+    """Return the growth from ``base_year`` to each of ``years``, for each county and SCC.
+
+    ``sources`` is an inventory, or rows of ``fips`` and ``scc`` (or ``sic``, for point sources).
+    The user's ``factors`` win. Then oil and gas follow the ``history``, else the 2016 curves of
+    their county's region, or of ``region`` outside Texas. Other sources follow ``series``.
+    A source that none of these covers is an error.
+
+    Each row names its ``surrogate``, the ``rule`` that made it and its ``source``.
+    Source: ERG (2016), section 4 and Appendices A to C. For Wise County's condensate tanks:
+
+    >>> sources = pd.DataFrame([dict(fips="48497", scc="2310021010")])
+    >>> found = growth_factors(sources, 2030, base_year=2014).table
+    >>> found[["growth_factor", "rule"]].to_numpy().tolist()
+    [[0.071, 'production floor']]
+    """
+    tables, years, base_year = (
+        or_published(tables),
+        whole_years(years),
+        whole_year(base_year, "base_year"),
+    )
+    pairs, code, ledger = _pairs(sources, base_year)
+    rows = _assigned(pairs, code, tables).assign(region=regions_of(pairs["fips"], region, tables))
+    forecasts = None
+    if series is not None:
+        given, notes = unpack(series, SERIES, what="the series")
+        forecasts, ledger = Forecasts(given), ledger + notes
+    rows = _with_cases(rows, forecasts).merge(pd.DataFrame({"year": years}), how="cross")
+    if code == "sic" and factors is not None:
+        raise InputError("Your own growth factors are by SCC, so they cannot be used for SICs.")
+    found, notes = given_factors(rows, factors, base_year)
+    found.loc[rows["year"] == base_year] = [1.0, "", "base year", ""]
+    ledger += notes + _fill(found, rows, base_year, history, forecasts, tables)
+    _refuse_missing(rows[found["growth_factor"].isna()], code)
+    if region is not None and (named := rows["fips"][rows["fips"].str[:2] != TEXAS]).size:
+        detail = f"{region}, for counties {some(named.unique())}"
+        ledger += entries("Texas growth region named outside Texas", "noted", detail=detail)
+    key = ["fips", code, *(_CASE if code == "sic" else [])]
+    table = rows[key].assign(base_year=base_year, year=rows["year"]).join(found)
+    table = table.sort_values([*key, "year"], ignore_index=True)
+    return Records(table, ledger + _steep(table, code))
+
+
+def _pairs(sources: Inventory | Rows, base_year: int) -> tuple[pd.DataFrame, str, Ledger]:
+    """Return each county and code once, the code's name, and a ledger."""
+    if isinstance(sources, Inventory):
+        table = sources.table
+        if len(table) and base_year not in set(table["year"]):
+            raise InputError(f"The inventory is of {spans(table['year'])}, not {base_year}.")
+        table = table[(table["year"] == base_year) & (table["tons"] > 0)]
+        pairs = table.drop_duplicates(["fips", "scc"])[["fips", "scc", "source"]]
+        return pairs.rename(columns={"source": "file"}).reset_index(drop=True), "scc", Ledger()
+    rows, ledger = unpack(sources, {"fips": "fips", "scc": "scc?", "sic": "sic?"}, what="sources")
+    code = "sic" if (rows["scc"] == "").all() and (rows["sic"] != "").any() else "scc"
+    rows = conform(rows, {"fips": "fips", code: code}, what="sources")
+    return rows.drop_duplicates(["fips", code], ignore_index=True), code, ledger
+
+
+def _assigned(pairs: pd.DataFrame, code: str, tables: Tables) -> pd.DataFrame:
+    """Add the ``kind`` and name of the ``series`` that each source follows, and their table."""
+    oil_gas = tables["growth_oil_gas_sccs"].assign(kind="oil_gas", table="growth_oil_gas_sccs")
+    name = "growth_area_sccs" if code == "scc" else "growth_sics"
+    others = tables[name].assign(table=label(tables, name))
+    if code == "scc":
+        others = pd.concat([oil_gas, others]).drop_duplicates("scc")
+    else:
+        followed = others["series"].map(oil_gas.set_index("scc")["series"])
+        others["series"] = others["series"].mask(others["kind"] == "oil_gas", followed)
+    return pairs.join(look_up(pairs, others, [code])[["kind", "series", "table"]].fillna(""))
+
+
+def _with_cases(rows: pd.DataFrame, forecasts: Forecasts | None) -> pd.DataFrame:
+    """Repeat each power plant's row for every fuel and scenario that the series have."""
+    cases = forecasts.cases("electricity") if forecasts else []
+    by_kind = pd.DataFrame(cases, columns=_CASE, dtype="str").assign(kind="electricity")
+    return rows.merge(by_kind, how="left", on="kind").fillna(dict.fromkeys(_CASE, ""))
+
+
+def _fill(
+    found: pd.DataFrame,
+    rows: pd.DataFrame,
+    base_year: int,
+    history: HistoryFit | None,
+    forecasts: Forecasts | None,
+    tables: Tables,
+) -> Ledger:
+    """Put into ``found`` the factors that it lacks, from each origin in turn."""
+
+    def lacking(*kinds: str) -> pd.DataFrame:
+        return rows[found["growth_factor"].isna() & rows["kind"].isin(kinds)]
+
+    ledger = Ledger()
+    if history is not None:
+        fitted, ledger = history_factors(lacking("oil_gas"), history, base_year, tables)
+        found.loc[fitted.index] = fitted
+    published, notes = published_factors(
+        lacking("oil_gas").query("region != ''"), base_year, tables
+    )
+    found.loc[published.index] = published
+    steady = lacking("constant").query("region != ''")
+    found.loc[steady.index] = steady.assign(
+        growth_factor=1.0, surrogate="constant", rule="no growth", source=steady["table"]
+    )[FACTOR]
+    if forecasts is not None:
+        followed = _followed(
+            lacking("economic", "energy", "electricity", "population"), forecasts, base_year
+        )
+        found.loc[followed.index] = followed
+    return ledger + notes
+
+
+def _followed(rows: pd.DataFrame, forecasts: Forecasts, base_year: int) -> pd.DataFrame:
+    key = ["kind", "series", "fips", *_CASE]
+    results = []
+    for (kind, name, fips, fuel, scenario), years in rows.groupby(key)["year"].unique().items():
+        factors = forecasts.factors(
+            kind, name, fips, base_year=base_year, years=years.tolist(), case=(fuel, scenario)
+        )
+        if factors:
+            same = (kind, name, fips, fuel, scenario)
+            results += [(*same, year, *factor) for year, factor in zip(years, factors, strict=True)]
+    if not results:
+        return no_factors(rows.index)
+    table = pd.DataFrame(results, columns=[*key, "year", *FACTOR])
+    return look_up(rows, table, [*key, "year"])[FACTOR]
+
+
+def _steep(table: pd.DataFrame, code: str) -> Ledger:
+    """The report has no cap, but a curve that runs away must not pass unseen."""
+    steep = table[table["growth_factor"] > _STEEP].sort_values("growth_factor", ascending=False)
+    steep = steep.drop_duplicates(["fips", "surrogate"])
+    detail = [
+        f"{row['growth_factor']:,.4g} in {row['year']} for {row[code]} in county {row['fips']}"
+        for row in steep.to_dict("records")
+    ]
+    return entries(f"growth factor above {_STEEP}", "noted", fips=steep["fips"], detail=detail)
+
+
+def _refuse_missing(rows: pd.DataFrame, code: str) -> None:
+    def problem(row: pd.Series) -> str:
+        if not row["kind"]:
+            why = "The growth tables do not list that code. Give your own factors."
+        elif row["kind"] not in ("oil_gas", "constant"):
+            why = f'It follows the {row["kind"]} series "{row["series"]}". Give that, or factors.'
+        elif row["fips"].startswith(TEXAS):
+            why = "Texas has no such county. Correct the code."
+        else:
+            why = (
+                "Growth is regional, and the county is outside Texas. Give your own factors or "
+                "production history, or name a region."
+            )
+        source = f"county {row['fips']}, {code.upper()} {row[code]}"
+        return f"there is no growth factor for {source}, in {row['year']}. {why}"
+
+    refuse(rows, [True] * len(rows), problem)

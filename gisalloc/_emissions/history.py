@@ -1,0 +1,240 @@
+"""Curves fitted to the user's own production, by county, play or state."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.codes import county_codes
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import PLACE, one_of, place_of, refuse, respelled
+from gisalloc._core.schema import Schema
+from gisalloc._emissions.activity import PERIOD, blank_amounts, check_periods, months_covered
+from gisalloc._emissions.hubbert import FEWEST_YEARS, HubbertFit, fit_hubbert
+from gisalloc._emissions.records import Rows, look_up, or_published, unpack
+from gisalloc._emissions.user_factors import state_of
+from gisalloc._tables.catalog import Tables
+from gisalloc._tables.gazetteer import find_state
+
+LEVELS = ("county", "play", "state")
+PRODUCTS = {"oil": "oil_bbl", "gas": "gas_mcf", "condensate": "condensate_bbl"}
+HISTORY: Schema = {
+    "fips": "fips",
+    **dict.fromkeys(PRODUCTS.values(), "amount?"),
+    **PERIOD,
+    "year": "year",
+}
+OTHER_COUNTIES = "average"
+"""The region of the counties that are in no play."""
+
+IDENTIFIED, FIXED, DOUBTFUL = "identified", "fixed by the remaining resource", "not identified"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HistoryFit:
+    """Hubbert curves for each area and product. Make one with ``fit_history``.
+
+    ``table`` has ``area``, ``product``, ``first_year``, ``last_year``, ``q_inf``, ``a_per_year``,
+    ``n0``, ``peak_year``, ``peak`` (whether it is identified), ``doubt`` (why not) and the last
+    year's ``modelled_over_actual``. ``history`` has ``area``, ``product``, ``year`` and ``amount``.
+    """
+
+    table: pd.DataFrame
+    history: pd.DataFrame
+    by: str
+    source: str
+    allow_unidentified: bool
+    ledger: Ledger
+
+
+def fit_history(
+    history: Rows,
+    *,
+    by: str = "county",
+    remaining: Mapping[str, Mapping[str, float]] | None = None,
+    allow_unidentified: bool = False,
+    tables: Tables | None = None,
+) -> HistoryFit:
+    """Fit a curve to each product of each county, play or state (see ``fit_hubbert``).
+
+    ``history`` has ``fips``, ``year`` and any of ``oil_bbl``, ``gas_mcf`` and ``condensate_bbl``.
+    Years that ``month``, ``quarter`` or ``months`` show to be incomplete are left out, and
+    so is a product with fewer than four whole years.
+    ``remaining`` gives what is still to be produced, as ``{"48317": {"oil": 3e9}}``. Growth
+    refuses a curve whose peak neither that nor the history fixes, unless ``allow_unidentified``.
+    """
+    rows, ledger = unpack(history, HISTORY, what="the history")
+    source = some(rows["file"].unique()) or "the history"
+    check_periods(rows, ["fips"], PRODUCTS.values())
+    rows["area"] = areas_of(rows["fips"], one_of(by, LEVELS, "by"), or_published(tables))
+    rows, notes = _whole_years(rows)
+    notes += blank_amounts(rows, PRODUCTS.values())
+    yearly = _yearly(rows)
+    if yearly.empty:
+        raise InputError(f"has no whole year of production for any {by}.", file=source)
+    notes += _absent_counties(rows)
+    yearly, short = _long_enough(yearly)
+    notes += short
+    resources = _resources(remaining or {}, yearly, by)
+    fits = [
+        _fit(area, product, part, resources.get((area, product)))
+        for (area, product), part in yearly.groupby(["area", "product"])
+    ]
+    table = pd.DataFrame(fits)
+    doubtful = table[table["peak"] == DOUBTFUL]
+    detail = doubtful["product"] + " in " + doubtful["area"] + ": " + doubtful["doubt"]
+    return HistoryFit(
+        table=table,
+        history=yearly[["area", "product", "year", "amount"]],
+        by=by,
+        source=source,
+        allow_unidentified=allow_unidentified,
+        ledger=ledger + notes + entries("peak not identified", "noted", file=source, detail=detail),
+    )
+
+
+def areas_of(fips: pd.Series, by: str, tables: Tables) -> pd.Series:
+    """Return each county's own code, its state's or its play's name; "" if it has no region."""
+    if by == "play":
+        regions = look_up(fips.to_frame("fips"), tables["growth_counties"], ["fips"])["region"]
+        return regions.fillna("")
+    return fips if by == "county" else state_of(fips)
+
+
+def curve_of(row: pd.Series) -> HubbertFit:
+    """Return the curve in a row of a fit's table."""
+    return HubbertFit(**row[["q_inf", "a_per_year", "peak_year", "doubt"]])
+
+
+def _whole_years(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
+    """Leave out counties in no play, and the years that the history covers only in part."""
+    in_area = ~rows["area"].isin(["", OTHER_COUNTIES])
+    outside = rows[~in_area].groupby(["file", "fips"], as_index=False).size()
+    ledger = entries(
+        "history of a county in no play",
+        "left out",
+        file=outside["file"],
+        fips=outside["fips"],
+        amount=outside["size"],
+        unit="rows",
+    )
+    rows = rows[in_area]
+    # A small county may have no row for a month in which it produced nothing. Only its first and
+    # last years can be cut short on their own.
+    own, whole_table = months_covered(rows, ["area", "year"]), months_covered(rows, ["year"])
+    years = rows.groupby("area")["year"]
+    is_end = (rows["year"] == years.transform("min")) | (rows["year"] == years.transform("max"))
+    covered = own.where(is_end, whole_table).groupby([rows["area"], rows["year"]]).transform("min")
+    short = rows[covered < 12].groupby(["file", "year"], as_index=False).size()
+    ledger += entries(
+        "incomplete year of history",
+        "left out",
+        file=short["file"],
+        amount=short["size"],
+        unit="rows",
+        detail=short["year"].astype("str"),
+    )
+    return rows[covered >= 12], ledger
+
+
+def _yearly(rows: pd.DataFrame) -> pd.DataFrame:
+    parts = []
+    for product, column in PRODUCTS.items():
+        groups = rows.dropna(subset=column).sort_values(column).groupby(["area", "year"])
+        sums = groups[PLACE].first().assign(amount=groups[column].sum(), product=product)
+        parts.append(sums.reset_index())
+    yearly = pd.concat(parts, ignore_index=True)
+    groups = yearly.groupby(["area", "product"])
+    yearly["before"] = groups["year"].shift()
+    yearly = yearly[groups["amount"].transform("max") > 0]
+    refuse(
+        yearly,
+        yearly["year"] - yearly["before"] > 1,
+        lambda row: (
+            f"{row['product']} in {row['area']} skips from {row['before']:.0f} to "
+            f"{row['year']}. Add the whole years between, with 0 if there was none."
+        ),
+    )
+    return yearly.sort_values(["area", "product", "year"], ignore_index=True)
+
+
+def _absent_counties(rows: pd.DataFrame) -> Ledger:
+    """List the counties that lack some of their area's years, which bends the area's curve."""
+    own = rows.groupby("fips")["year"].transform("nunique")
+    whole = rows.groupby("area")["year"].transform("nunique")
+    short = rows.assign(own=own, whole=whole)[own < whole].drop_duplicates("fips")
+    detail = [
+        f"county {row.fips} has {row.own} of the {row.whole} years; the others count as zero"
+        for row in short.itertuples()
+    ]
+    return entries(
+        "county missing from years of a history",
+        "noted",
+        **place_of(short),
+        fips=short["fips"],
+        detail=detail,
+    )
+
+
+def _long_enough(yearly: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
+    """Leave out the series that are too short to fit, unless that is all of them."""
+    count = yearly.groupby(["area", "product"])["year"].transform("size")
+    is_short = count < FEWEST_YEARS
+    short = yearly.assign(count=count)[is_short].drop_duplicates(["area", "product"])
+
+    def problem(row: pd.Series) -> str:
+        return (
+            f"{row['product']} in {row['area']} has {row['count']} whole years, and a fit needs "
+            f"{FEWEST_YEARS}. Add years, or fit by play or state."
+        )
+
+    refuse(short, [is_short.all()] * len(short), problem)
+    detail = [problem(row) for _, row in short.iterrows()]
+    ledger = entries("history too short to fit", "left out", **place_of(short), detail=detail)
+    return yearly[~is_short].reset_index(drop=True), ledger
+
+
+def _resources(
+    remaining: Mapping[str, Mapping[str, float]], yearly: pd.DataFrame, by: str
+) -> dict[tuple[str, str], float]:
+    if not isinstance(remaining, Mapping) or not all(
+        isinstance(v, Mapping) for v in remaining.values()
+    ):
+        raise InputError('remaining gives each area\'s products, as {"48317": {"oil": 3e9}}.')
+    known = set(zip(yearly["area"], yearly["product"], strict=True))
+    found = {}
+    for name, amounts in remaining.items():
+        text = pd.Series([str(name)])
+        code = county_codes(text).iloc[0]
+        state = find_state(str(name)) if by == "state" else ""
+        area = f"{state}000" if state else code or respelled(text, yearly["area"].unique()).iloc[0]
+        for product, amount in amounts.items():
+            if (area, product) not in known:
+                raise InputError(
+                    f"remaining names {product} in {name}, which has no history to fit. The areas "
+                    f"are {some(yearly['area'].unique())}; the products {some(PRODUCTS)}."
+                )
+            found[area, product] = amount
+    return found
+
+
+def _fit(area: str, product: str, rows: pd.DataFrame, remaining: float | None) -> dict[str, object]:
+    years, amounts = rows["year"].to_numpy(), rows["amount"].to_numpy()
+    curve = fit_hubbert(years, amounts, remaining=remaining)
+    return {
+        "area": area,
+        "product": product,
+        "first_year": years[0],
+        "last_year": years[-1],
+        "q_inf": curve.q_inf,
+        "a_per_year": curve.a_per_year,
+        "n0": curve.n0,
+        "peak_year": curve.peak_year,
+        "peak": FIXED if remaining is not None else DOUBTFUL if curve.doubt else IDENTIFIED,
+        "doubt": curve.doubt,
+        "modelled_over_actual": curve.rate(years)[-1] / amounts[-1] if amounts[-1] else np.nan,
+    }

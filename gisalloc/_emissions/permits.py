@@ -1,0 +1,183 @@
+"""From drilling permits to footage by county, class and year."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import by_value, one_of, place_of
+from gisalloc._core.schema import Schema
+from gisalloc._emissions.activity import unknown_counties
+from gisalloc._emissions.records import Records, Rows, or_published, unpack
+from gisalloc._tables.catalog import Tables, parameter
+
+EDITIONS = (2009, 2011)
+RIG_CLASSES = ("vertical_le_7000", "vertical_gt_7000", "horizontal_directional")
+PERMITS: Schema = {
+    "permit_id": "text?",
+    "well_id": "text?",
+    "fips": "fips?",
+    "profile": "text?",
+    "depth_ft": "number?",
+    "spud_date": "date?",
+    "end_date": "date?",
+    "approved_date": "date?",
+    "surface_casing_date": "date?",
+    "completion_date": "date?",
+}
+
+_FIRST_YEAR, _LAST_YEAR = 1859, 2100
+_DOUBTFUL_DEPTH_FT = 40_000
+_DOUBTFUL_DAYS = 730
+
+
+def rig_classes(profile: pd.Series, depth_ft: pd.Series, tables: Tables) -> pd.Series:
+    """Return each well's class of rig, or "" where its profile is not known (ERG 2011, 4.1.1)."""
+    words = by_value(profile, lambda text: text.astype("str").str.lower())
+    is_denied = words.str.contains(r"\b(?:non|not|no|un)\W*(?:horiz|directional|deviated)")
+    is_bent = words.str.contains(r"^(?:h|hz|d|dir)$|horiz|directional|deviated") & ~is_denied
+    is_vertical = words.str.contains(r"^v$|^vert")
+    is_deep = depth_ft > parameter(tables, "rig_parameters", "deep_well_ft")
+    shallow, deep, bent = RIG_CLASSES
+    names = np.select([is_bent, is_vertical & is_deep, is_vertical], [bent, deep, shallow], "")
+    return pd.Series(names, index=profile.index, dtype="str")
+
+
+def clean_permits(permits: Rows, *, tables: Tables | None = None) -> Records:
+    """Return the permits that show drilling, each with its ``rig_class`` and both dates.
+
+    The approval date stands in for a missing spud date; the surface casing date, else the
+    completion date, for a missing end. Nothing else is mended, and the ledger has the reason for
+    each reject. Source: ERG (2011), section 4.1.1.
+    """
+    tables = or_published(tables)
+    given, ledger = unpack(permits, PERMITS, what="the permits")
+    rows = given.assign(
+        rig_class=rig_classes(given["profile"], given["depth_ft"], tables),
+        spud_date=given["spud_date"].fillna(given["approved_date"]),
+        end_date=given["end_date"]
+        .fillna(given["surface_casing_date"])
+        .fillna(given["completion_date"]),
+    )
+    reasons = _reasons(given, rows, tables)
+    reasons[_repeated(rows[reasons == ""])] = "repeated permit"
+    for reason in sorted(set(reasons) - {""}):
+        ledger += _listed(rows[reasons == reason], reason, left_out=True)
+    rows = rows[reasons == ""]
+    for reason, found in {
+        "approval date used as the spud date": given["spud_date"].isna(),
+        "casing or completion date used as the end date": given["end_date"].isna(),
+        f"permit deeper than {_DOUBTFUL_DEPTH_FT:,} ft": rows["depth_ft"] > _DOUBTFUL_DEPTH_FT,
+        "drilling took more than two years": _days(rows) > _DOUBTFUL_DAYS,
+    }.items():
+        ledger += _listed(rows[found[rows.index]], reason, left_out=False)
+    kept = ["permit_id", "fips", "profile", "rig_class", "depth_ft", "spud_date", "end_date"]
+    return Records(rows[[*kept, "file", "line"]].reset_index(drop=True), ledger)
+
+
+def permit_footage(permits: Rows, *, edition: int = 2011, tables: Tables | None = None) -> Records:
+    """Clean permits, and return their ``depth_1000ft`` by ``fips``, ``rig_class`` and ``year``.
+
+    The 2011 edition splits a well among years by its days, counting both ends (section 4.1.1).
+    The 2009 edition counts it whole in a year if it ended in that year and began no earlier than
+    the December before, or began in it and ended by the January after (section 6.1.1).
+    ``months`` counts the year's months from the first drilling in it to the last.
+
+    >>> well = dict(fips="48001", profile="vertical", depth_ft=4500)
+    >>> permits = pd.DataFrame([well | dict(spud_date="2000-12-29", end_date="2001-01-08")])
+    >>> permit_footage(permits).table["depth_1000ft"].round(3).tolist()
+    [1.227, 3.273]
+    """
+    one_of(edition, EDITIONS, "edition")
+    clean = clean_permits(permits, tables=tables)
+    parts, ledger = _by_day(clean.table) if edition == 2011 else _whole(clean.table)
+    groups = parts.sort_values(["depth_ft", "file"]).groupby(["fips", "rig_class", "year"])
+    footage = groups.agg(depth_1000ft=("depth_ft", "sum"), file=("file", "first")).reset_index()
+    footage = footage.assign(depth_1000ft=footage["depth_1000ft"] / 1000, line=pd.NA)
+    footage["months"] = footage["year"].map(_months_drilled(clean.table))
+    return Records(footage, clean.ledger + ledger)
+
+
+def _months_drilled(rows: pd.DataFrame) -> pd.Series:
+    """Return, by year, the months from the first drilling in that year to the last."""
+    parts = _each_year(rows)
+    spud, end, year = parts["spud_date"], parts["end_date"], parts["year"]
+    first = spud.dt.month.where(spud.dt.year == year, 1).groupby(year).min()
+    last = end.dt.month.where(end.dt.year == year, 12).groupby(year).max()
+    return last - first + 1
+
+
+def _reasons(given: pd.DataFrame, rows: pd.DataFrame, tables: Tables) -> pd.Series:
+    spud, end, fips = rows["spud_date"], rows["end_date"], rows["fips"]
+    faults = {
+        "permit with no drilling dates": given["spud_date"].isna() & given["end_date"].isna(),
+        "permit with no spud date": spud.isna(),
+        "permit with no end date": end.isna(),
+        "permit that ends before its spud": end < spud,
+        "permit with an impossible date": (spud.dt.year < _FIRST_YEAR) | (end.dt.year > _LAST_YEAR),
+        "permit with no depth above zero": ~(rows["depth_ft"] > 0),
+        "permit in an unknown county": unknown_counties(fips, tables["rig_counties"]["fips"]),
+        "permit with an unknown profile": rows["rig_class"] == "",
+    }
+    return pd.Series(np.select(list(faults.values()), list(faults), ""), rows.index, dtype="str")
+
+
+def _repeated(rows: pd.DataFrame) -> pd.Index:
+    """Of the rows for one permit, or for one spud of one well, find all but the latest."""
+    order = ["approved_date", "end_date", "spud_date", "depth_ft", "fips", "rig_class"]
+    rows = rows.sort_values(order, na_position="first")
+    same_permit = rows.duplicated("permit_id", keep="last") & (rows["permit_id"] != "")
+    rest = rows[~same_permit]
+    same_spud = rest.duplicated(["well_id", "spud_date"], keep="last") & (rest["well_id"] != "")
+    return rows.index[same_permit].append(rest.index[same_spud])
+
+
+def _listed(rows: pd.DataFrame, reason: str, *, left_out: bool) -> Ledger:
+    return entries(
+        reason,
+        "left out" if left_out else "noted",
+        **place_of(rows),
+        well_id=rows["permit_id"],
+        fips=rows["fips"],
+        amount=rows["depth_ft"],
+        unit="rig_depth_ft",
+    )
+
+
+def _days(rows: pd.DataFrame) -> pd.Series:
+    return (rows["end_date"] - rows["spud_date"]).dt.days + 1
+
+
+def _each_year(rows: pd.DataFrame) -> pd.DataFrame:
+    """Repeat each permit for every calendar year that its drilling touched."""
+    count = rows["end_date"].dt.year - rows["spud_date"].dt.year + 1
+    parts = rows.loc[rows.index.repeat(count)]
+    year = parts["spud_date"].dt.year.to_numpy() + parts.groupby(level=0).cumcount().to_numpy()
+    return parts.assign(year=year).reset_index(names="permit")
+
+
+def _first_day(years: pd.Series, month: int = 1) -> pd.Series:
+    months = (years.to_numpy(int) - 1970) * 12 + month - 1
+    return pd.Series(months.astype("datetime64[M]").astype("datetime64[s]"), years.index)
+
+
+def _by_day(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
+    parts = _each_year(rows)
+    start = np.maximum(parts["spud_date"], _first_day(parts["year"]))
+    stop = np.minimum(parts["end_date"] + pd.Timedelta(days=1), _first_day(parts["year"] + 1))
+    share = pd.Series(stop - start).dt.days / _days(parts)
+    return parts.assign(depth_ft=parts["depth_ft"] * share), Ledger()
+
+
+def _whole(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
+    parts = _each_year(rows)
+    spud, end, year = parts["spud_date"], parts["end_date"], parts["year"]
+    ended_in = (end.dt.year == year) & (spud >= _first_day(year - 1, month=12))
+    began_in = (spud.dt.year == year) & (end < _first_day(year + 1, month=2))
+    parts = parts[ended_in | began_in]
+    never = rows[~rows.index.isin(parts["permit"])]
+    twice = parts[parts.duplicated("permit")]
+    ledger = _listed(never, "permit in no year by the 2009 edition's rule", left_out=True)
+    ledger += _listed(twice, "permit in two years by the 2009 edition's rule", left_out=False)
+    return parts, ledger

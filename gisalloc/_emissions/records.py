@@ -1,0 +1,63 @@
+"""Rows on their way through a model, with the account of what was set aside."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.inventory import KEY, TRACE, Inventory
+from gisalloc._core.ledger import Ledger
+from gisalloc._core.schema import Schema, conform
+from gisalloc._tables.catalog import Tables
+
+TEXAS = "48"
+
+_NO_TERMS = dict.fromkeys(("factor", "control", "growth"), 1.0) | dict.fromkeys(
+    ("part", "factor_from", "control_from", "growth_from", "growth_rule"), ""
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A ``table`` of rows, and the ``ledger`` of what was left out or assumed in making it.
+
+    A function that takes ``Records`` passes their ledger on, and also takes a bare DataFrame.
+    """
+
+    table: pd.DataFrame
+    ledger: Ledger = field(default_factory=Ledger)
+
+
+Rows: TypeAlias = Records | pd.DataFrame
+
+
+def unpack(
+    rows: Rows, schema: Schema, *, what: str, key: Sequence[str] = ()
+) -> tuple[pd.DataFrame, Ledger]:
+    """Return the rows, checked against a schema, and their ledger."""
+    records = rows if isinstance(rows, Records) else Records(rows)
+    return conform(records.table, schema, what=what, key=key), records.ledger
+
+
+def or_published(tables: Tables | None) -> Tables:
+    """Return the tables that an argument means."""
+    if tables is not None and not isinstance(tables, Tables):
+        raise InputError(f"tables must be a gisalloc.Tables, not {type(tables).__name__}.")
+    return Tables() if tables is None else tables
+
+
+def look_up(rows: pd.DataFrame, table: pd.DataFrame, on: Sequence[str]) -> pd.DataFrame:
+    """Return the row of ``table`` that matches each of ``rows``, or blanks, under their index."""
+    return rows[list(on)].merge(table, how="left", on=list(on)).set_axis(rows.index)
+
+
+def multiplied(terms: pd.DataFrame, ledger: Ledger) -> Inventory:
+    """Return the inventory whose trace is these terms. A term that is not given is 1."""
+    trace = terms.assign(**{name: v for name, v in _NO_TERMS.items() if name not in terms})
+    trace["tons"] = trace["activity"] * trace["factor"] * trace["control"] * trace["growth"]
+    trace = trace.sort_values([*KEY, "part"], ignore_index=True)[TRACE]
+    return Inventory(trace[[*KEY, "tons", "source"]], ledger=ledger, trace=trace)

@@ -1,0 +1,167 @@
+"""Emissions of drilling rig engines: footage times factors (ERG 2009 and 2011)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.inventory import Inventory
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import one_of, refuse, spans, whole_year, whole_years
+from gisalloc._core.schema import Schema
+from gisalloc._emissions.activity import PERIOD, check_counties, county_totals
+from gisalloc._emissions.permits import EDITIONS, RIG_CLASSES
+from gisalloc._emissions.records import TEXAS, Rows, multiplied, or_published, unpack
+from gisalloc._emissions.rig_growth import RIG_SCC, footage_growth
+from gisalloc._tables.catalog import Tables, label, parameter, spec
+
+SCENARIOS = ("controlled", "uncontrolled")
+FOOTAGE: Schema = {"fips": "fips", "rig_class": RIG_CLASSES, "depth_1000ft": "amount?", **PERIOD}
+
+
+def rig_emissions(
+    footage: Rows,
+    years: int | Iterable[int],
+    *,
+    base_year: int | None = None,
+    edition: int = 2011,
+    scenario: str = "controlled",
+    haps: bool = True,
+    factors: Rows | None = None,
+    growth_factors: Rows | None = None,
+    tables: Tables | None = None,
+) -> Inventory:
+    """Return the emissions of rigs that drill ``footage`` (fips, rig_class, depth_1000ft, year).
+
+    Each year takes its own footage or, given ``base_year``, that year's footage grown by the
+    edition's tables or by ``growth_factors``. The engine factors are each year's own, from the
+    edition or from ``factors`` (see ``class_factors``). The uncontrolled scenario has those of
+    1990 and no Texas Low Emission Diesel.
+
+    Source: ERG (2009), section 6.3; ERG (2011), sections 4.3 and 4.4.1. For Anderson County:
+
+    >>> footage = pd.DataFrame([dict(fips="48001", rig_class="vertical_gt_7000", depth_1000ft=85)])
+    >>> tons = rig_emissions(footage, 2008).table.set_index("pollutant")["tons"]
+    >>> tons[["CO", "NOX"]].round(1).tolist()
+    [12.7, 33.1]
+    """
+    tables, years = or_published(tables), whole_years(years)
+    one_of(edition, EDITIONS, "edition")
+    if one_of(scenario, SCENARIOS, "scenario") == "uncontrolled" and edition == 2009:
+        raise InputError("Only the 2011 edition has an uncontrolled scenario.")
+    if growth_factors is not None and base_year is None:
+        raise InputError("Growth factors need a base year to grow from.")
+    rates, ledger = _rates(years, edition, scenario, factors, tables)
+    if haps:
+        rates, notes = _with_haps(rates, tables)
+        ledger += notes
+    rows, notes = _footage(
+        footage, years if base_year is None else [whole_year(base_year, "base_year")], tables
+    )
+    ledger = notes + ledger
+    if base_year is not None:
+        rows = rows.drop(columns="year").merge(pd.DataFrame({"year": years}), how="cross")
+        growth, notes = footage_growth(
+            rows, base_year=base_year, edition=edition, given=growth_factors, tables=tables
+        )
+        rows, ledger = rows.join(growth), ledger + notes
+    terms = _with_rates(rows, rates[rates["pollutant"] != "TOG"]).assign(
+        scc=RIG_SCC, source="rigs", activity_unit="1000 ft"
+    )
+    if scenario == "controlled":
+        terms = _with_txled(terms, tables)
+    names = {"rig_class": "part", "depth_1000ft": "activity", "file": "activity_from"}
+    return multiplied(terms.rename(columns=names), ledger)
+
+
+def covered_years(edition: int, tables: Tables) -> list[int]:
+    """Return the years for which an edition has engine factors."""
+    return sorted(set(tables[f"rig_factors_{one_of(edition, EDITIONS, 'edition')}"]["year"]))
+
+
+def _footage(footage: Rows, years: list[int], tables: Tables) -> tuple[pd.DataFrame, Ledger]:
+    rows, ledger = unpack(footage, FOOTAGE, what="the footage")
+    if len(rows) and rows["depth_1000ft"].isna().all():
+        raise InputError("has no depth_1000ft.", file=rows["file"].iloc[0])
+    check_counties(rows, tables["rig_counties"]["fips"], label(tables, "rig_counties"))
+    rows, notes = county_totals(
+        rows, years, by=["fips", "rig_class"], units={"depth_1000ft": "depth_1000ft"}
+    )
+    if outside := sorted(set(rows["fips"][~rows["fips"].str.startswith(TEXAS)])):
+        notes += entries(
+            "Texas rig factors used outside Texas", "noted", detail=f"counties {some(outside)}"
+        )
+    rows = rows[rows["depth_1000ft"] > 0]
+    if rows.empty:
+        notes += entries("no rig emissions", "noted", detail=f"no footage in {spans(years)}")
+    return rows, ledger + notes
+
+
+def _rates(
+    years: list[int], edition: int, scenario: str, factors: Rows | None, tables: Tables
+) -> tuple[pd.DataFrame, Ledger]:
+    """Return ``factor`` and ``factor_from`` by class, year and pollutant."""
+    name = f"rig_factors_{edition}"
+    if factors is None:
+        table, origin, ledger = tables[name], label(tables, name), Ledger()
+    else:
+        table, ledger = unpack(factors, spec(name).columns, what="rig factors", key=spec(name).key)
+        origin = some(table["file"].unique())
+    used = pd.DataFrame({"year": years, "factor_year": years})
+    if scenario == "uncontrolled":
+        used["factor_year"] = int(parameter(tables, "rig_parameters", "uncontrolled_year"))
+    if absent := {*years, *used["factor_year"]} - set(table["year"]):
+        raise InputError(
+            f"There are no rig engine factors for {spans(absent)}: {origin} covers "
+            f"{spans(table['year'])}."
+        )
+    rates = used.merge(table.rename(columns={"year": "factor_year"}), on="factor_year")
+    rates = rates.assign(
+        factor=rates["tons_per_1000ft"],
+        factor_from=origin + ": " + rates["factor_year"].astype("str"),
+    )
+    return rates[["rig_class", "year", "pollutant", "factor", "factor_from"]], ledger
+
+
+def _with_haps(rates: pd.DataFrame, tables: Tables) -> tuple[pd.DataFrame, Ledger]:
+    fractions = tables["rig_hap_fractions"]
+    fractions = fractions[~fractions["pollutant"].isin(rates["pollutant"].unique())]
+    haps = rates.rename(columns={"pollutant": "fraction_of"}).merge(fractions, on="fraction_of")
+    share = haps["weight_fraction"].map("{:g}".format).astype("str") + " of " + haps["fraction_of"]
+    haps["factor"] *= haps["weight_fraction"]
+    haps["factor_from"] += f"; {label(tables, 'rig_hap_fractions')}: " + share
+    lacking = sorted(set(fractions["fraction_of"]) - set(rates["pollutant"]))
+    detail = [f"the rig factors have no {name} to take them from" for name in lacking]
+    ledger = entries("HAPs not computed", "noted", detail=detail)
+    return pd.concat([rates, haps[rates.columns]], ignore_index=True), ledger
+
+
+def _with_rates(rows: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
+    terms = rows.merge(rates[["pollutant"]].drop_duplicates(), how="cross")
+    terms = terms.merge(rates, how="left", on=["rig_class", "year", "pollutant"])
+    refuse(
+        terms,
+        terms["factor"].isna(),
+        lambda row: (
+            f"the rig factors lack {row['pollutant']} for {row['rig_class']} in "
+            f"{row['year']}. Add that row to them."
+        ),
+    )
+    return terms
+
+
+def _with_txled(terms: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    cut_pct = parameter(tables, "rig_parameters", "txled_nox_cut_pct")
+    applies = (
+        (terms["pollutant"] == "NOX")
+        & (terms["year"] >= parameter(tables, "rig_parameters", "txled_first_year"))
+        & terms["fips"].isin(tables["rig_txled_counties"]["fips"])
+    )
+    origin = f"{label(tables, 'rig_txled_counties')}: low emission diesel cuts {cut_pct:g}%"
+    return terms.assign(
+        control=np.where(applies, 1 - cut_pct / 100, 1.0),
+        control_from=applies.map({True: origin, False: ""}).astype("str"),
+    )

@@ -1,0 +1,175 @@
+"""Emissions of condensate and crude oil tanks: barrels times regional factors (ERG 2012)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.inventory import Inventory
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import PLACE, one_of, refuse, respelled, whole_years
+from gisalloc._core.schema import Schema
+from gisalloc._emissions.activity import PERIOD, check_counties, county_totals
+from gisalloc._emissions.records import Rows, look_up, multiplied, or_published, unpack
+from gisalloc._emissions.tank_controls import county_controls
+from gisalloc._tables.catalog import Tables, label, parameter, spec
+
+CONDENSATE_SCC, CRUDE_SCC = "2310021010", "2310011020"
+AVERAGES = ("production-weighted", "arithmetic")
+BARRELS: Schema = {"fips": "fips", "condensate_bbl": "amount?", "oil_bbl": "amount?", **PERIOD}
+LB_PER_TON = 2000
+
+_UNITS = {"condensate_bbl": "tank_condensate_bbl", "oil_bbl": "tank_oil_bbl"}
+
+
+def tank_emissions(
+    barrels: Rows,
+    years: int | Iterable[int],
+    *,
+    averaging: str = "production-weighted",
+    control: str = "recommended",
+    region: str | None = None,
+    haps: bool = True,
+    factors: Rows | None = None,
+    controls: Rows | None = None,
+    tables: Tables | None = None,
+) -> Inventory:
+    """Return the emissions of tanks that hold ``barrels`` (fips, condensate_bbl, oil_bbl, year).
+
+    Condensate gives VOC and, as part of it, BTEX. Crude oil gives uncontrolled VOC alone.
+    ``region`` names the factors of counties outside Texas. Rows of ``factors`` (see
+    ``regional_factors``) and ``controls`` (see ``survey_controls``) win over the published ones.
+
+    Source: ERG (2012), sections 2.1, 2.8 and 3. For Brazoria County:
+
+    >>> barrels = pd.DataFrame([dict(fips="48039", condensate_bbl=100_000)])
+    >>> tank_emissions(barrels, 2011, haps=False).table["tons"].round(2).tolist()
+    [440.55]
+    """
+    tables = or_published(tables)
+    own, rate_notes = _own_factors(factors, tables)
+    rates = _rates(one_of(averaging, AVERAGES, "averaging"), own, tables)
+    rows, ledger = unpack(barrels, BARRELS, what="the barrels")
+    if len(rows) and rows[list(_UNITS)].isna().all(axis=None):
+        raise InputError("has no condensate_bbl and no oil_bbl.", file=rows["file"].iloc[0])
+    check_counties(rows, tables["tank_counties"]["fips"], label(tables, "tank_counties"))
+    rows, notes = county_totals(rows, whole_years(years), by=["fips"], units=_UNITS)
+    rows, region_notes = _with_regions(rows, region, rates, tables)
+    wet = rows[rows["condensate_bbl"] > 0]
+    rate_notes += _unused_factors(own, wet, region, tables)
+    left, control_notes = county_controls(wet, control, controls, tables)
+    condensate, hap_notes = _condensate(wet.join(left), rates, haps)
+    terms = pd.concat([condensate, _crude(rows[rows["oil_bbl"] > 0], tables)])
+    terms = terms.rename(columns={"file": "activity_from"})
+    ledger += notes + rate_notes + region_notes + control_notes + hap_notes
+    if terms.empty:
+        ledger += entries("no tank emissions", "noted", detail="no county has any barrels")
+    return multiplied(terms.assign(source="tanks", activity_unit="bbl"), ledger)
+
+
+def _own_factors(factors: Rows | None, tables: Tables) -> tuple[pd.DataFrame | None, Ledger]:
+    if factors is None:
+        return None, Ledger()
+    shape = spec("tank_factors")
+    own, ledger = unpack(factors, shape.columns, what="tank factors", key=shape.key)
+    published = tables["tank_factors"]["region"].unique()
+    return own.assign(region=respelled(own["region"], published)), ledger
+
+
+def _unused_factors(
+    own: pd.DataFrame | None, wet: pd.DataFrame, named: str | None, tables: Tables
+) -> Ledger:
+    """List the user's regions with no condensate, and refuse one that no county can be in."""
+    if own is None:
+        return Ledger()
+    idle = own[~own["region"].isin(wet["region"])].drop_duplicates("region")
+    known = sorted(set(tables["tank_counties"]["region"]))
+    refuse(
+        idle,
+        ~respelled(idle["region"], known).isin(known) & (named is None),
+        lambda row: (
+            f'no county is in the region "{row["region"]}", so its factors would not be used. '
+            f"Write one of {some(known, 12)}; or, outside Texas, set region to it."
+        ),
+    )
+    reason = "tank factors for a region with no condensate"
+    return entries(reason, "noted", file=idle["file"], detail=idle["region"])
+
+
+def _rates(averaging: str, own: pd.DataFrame | None, tables: Tables) -> pd.DataFrame:
+    """Return ``factor`` and ``factor_from`` by region and pollutant."""
+    rates = tables["tank_factors"].assign(file=label(tables, "tank_factors"))
+    if own is not None:
+        key = spec("tank_factors").key
+        rates = pd.concat([rates, own], ignore_index=True).drop_duplicates(key, keep="last")
+    rates = rates[rates["averaging"] == averaging]
+    origin = [
+        f"{row.file}: {row.region}, {averaging}, {row.lb_per_bbl:.6g} lb/bbl"
+        for row in rates.itertuples()
+    ]
+    rates = rates.assign(factor=rates["lb_per_bbl"] / LB_PER_TON, factor_from=origin)
+    return rates[["region", "pollutant", "factor", "factor_from"]]
+
+
+def _with_regions(
+    rows: pd.DataFrame, region: str | None, rates: pd.DataFrame, tables: Tables
+) -> tuple[pd.DataFrame, Ledger]:
+    regions = list(rates["region"].unique())
+    listed = look_up(rows, tables["tank_counties"], ["fips"])
+    is_outside = listed["region"].isna()
+    ledger = Ledger()
+    if region is None:
+        refuse(
+            rows,
+            is_outside,
+            lambda row: (
+                f"county {row['fips']} is outside Texas, and tank factors are regional. "
+                f"Set region to one of {some(regions, 12)}, or give your own site tests."
+            ),
+        )
+    else:
+        region = one_of(respelled(pd.Series([region]), regions).iloc[0], regions, "region")
+        for reason, counties in {
+            f"tank factors of {region} used outside Texas": rows["fips"][is_outside],
+            "county keeps its own tank region": rows["fips"][~is_outside],
+        }.items():
+            if len(counties):
+                ledger += entries(reason, "noted", detail=f"counties {some(counties.unique())}")
+    return rows.assign(
+        region=respelled(listed["region"].mask(is_outside, region), regions),
+        control_area=listed["control_area"].fillna(""),
+        is_outside=is_outside,
+    ), ledger
+
+
+def _condensate(rows: pd.DataFrame, rates: pd.DataFrame, haps: bool) -> tuple[pd.DataFrame, Ledger]:
+    is_voc = rates["pollutant"] == "VOC"
+    refuse(
+        rows,
+        ~rows["region"].isin(rates["region"][is_voc]),
+        lambda row: f"county {row['fips']}'s region, {row['region']}, has no VOC factor.",
+    )
+    without = sorted(set(rows["region"]) - set(rates["region"][~is_voc])) if haps else []
+    ledger = entries(
+        "HAPs not computed", "noted", detail=[f"{r} has no BTEX factor" for r in without]
+    )
+    terms = rows.merge(rates if haps else rates[is_voc], on="region")
+    return terms.assign(
+        scc=CONDENSATE_SCC, part="condensate", activity=terms["condensate_bbl"]
+    ), ledger
+
+
+def _crude(rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    lb_per_bbl = parameter(tables, "tank_parameters", "crude_voc_lb_per_bbl")
+    return rows[["fips", "year", *PLACE]].assign(
+        scc=CRUDE_SCC,
+        pollutant="VOC",
+        part="oil",
+        activity=rows["oil_bbl"],
+        factor=lb_per_bbl / LB_PER_TON,
+        factor_from=f"{label(tables, 'tank_parameters')}: crude oil, {lb_per_bbl:g} lb/bbl",
+        control=1.0,
+        control_from="",
+    )
