@@ -1,0 +1,1 @@
+"""From wells and layers to surrogates, profiles and placed tons. Pure functions."""

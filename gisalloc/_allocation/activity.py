@@ -1,0 +1,216 @@
+"""What each well did in the year, by the rules in docs/rules.md."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._allocation.placement import Placement
+from gisalloc._allocation.production import ProductionSums
+from gisalloc._core import wells as kinds
+from gisalloc._core.arrays import Array, Bools, Floats, Ints
+from gisalloc._core.errors import some
+from gisalloc._core.ledger import Ledger, entries, joined
+from gisalloc._core.well_ids import is_api
+from gisalloc._core.well_rows import WellRows
+from gisalloc._core.wells import ALL_MONTHS, DIRECTIONS, FLUIDS, TYPES, Wells, month_in
+from gisalloc._core.zones import Zones
+
+PART_YEAR = "part-year activity"
+NO_PRODUCTION = "no production table"
+_FROM_MONTH = np.array([ALL_MONTHS << m & ALL_MONTHS for m in range(12)] + [0], np.uint16)
+"""The months from each month on, as bits. Month -1, another year's, has none."""
+
+
+def listed_kinds(rows: WellRows) -> tuple[Ints, Ints]:
+    """Return each well's type and direction as the lists give them."""
+    types, directions = rows["well_type"], rows["direction"]
+    return (
+        np.where(types == kinds.NOT_GIVEN, np.int8(kinds.BOTH), types),
+        np.where(directions == kinds.NOT_GIVEN, np.int8(kinds.UNKNOWN), directions),
+    )
+
+
+def assemble_wells(
+    rows: WellRows,
+    placement: Placement,
+    sums: ProductionSums,
+    *,
+    counties: Zones,
+    year: int,
+    production_read: Mapping[str, float] | None,
+    gas_well_mcf_per_bbl: float,
+    ledger: Ledger,
+) -> Wells:
+    """Decide types and active months, and account for all that no surrogate will hold."""
+    has_production = production_read is not None
+    amounts = {fluid: sums.take_annual(fluid) for fluid in FLUIDS}
+    listed, directions = listed_kinds(rows)
+    types, typing = _decide_types(rows, listed, amounts, gas_well_mcf_per_bbl)
+    completed = rows["completion_date"]
+    if "first_production_date" in rows.columns:
+        completed = np.where(np.isnat(completed), rows["first_production_date"], completed)
+    spud, completion = month_in(rows["spud_date"], year), month_in(completed, year)
+    if has_production:
+        producing, reporting = sums.producing_months, sums.reporting_months
+    else:
+        producing = reporting = _months_listed(rows, spud, year)
+    events = (1 << np.r_[np.arange(12), 12].astype(np.uint16)) & np.uint16(ALL_MONTHS)
+    active = np.where(
+        reporting > 0,
+        reporting | events[spud] | events[completion],
+        _FROM_MONTH[spud] | _FROM_MONTH[completion],
+    )
+    placed = placement.county >= 0
+    drilled = np.where(spud >= 0, np.fmax(rows["depth_ft"], 0), 0)
+    totals = {
+        "wells": len(rows),
+        "spuds": np.count_nonzero(spud >= 0),
+        "completions": np.count_nonzero(completion >= 0),
+        "depth_ft": drilled.sum(),
+    }
+    lost = {"spuds": spud >= 0, "completions": completion >= 0, "depth_ft": drilled, **amounts}
+    ledger = joined(
+        [
+            ledger,
+            typing,
+            _coverage(sums, has_production),
+            _rejections(rows, placement, counties, types, lost),
+            _unused(rows, placed, types, spud, active, amounts["oil_bbl"], placement, counties),
+            _oddities(rows),
+        ]
+    )
+    del lost, drilled
+    volumes = sums.volumes(types, counties.ids)
+    columns = {
+        "well_id": pd.array(rows.ids, dtype="str"),
+        "lon": rows.columns.pop("lon"),
+        "lat": rows.columns.pop("lat"),
+        "fips": pd.Categorical.from_codes(placement.county, counties.ids),
+        "well_type": pd.Categorical.from_codes(types, TYPES),
+        "direction": pd.Categorical.from_codes(directions, DIRECTIONS),
+        "spud_date": rows["spud_date"],
+        "completion_date": completed,
+        "depth_ft": np.where(rows["depth_ft"] > 0, rows["depth_ft"], np.nan),
+        **amounts,
+        "producing_months": producing,
+        "active_months": active,
+    }
+    del amounts, completed
+    rows.columns.clear()
+    unplaced = pd.DataFrame({name: column[placement.rejected] for name, column in columns.items()})
+    unplaced["fips"] = np.append(counties.ids, "")[placement.stated[placement.rejected]]
+    # One column at a time, so that only one is ever held twice.
+    sites = {name: pd.Series(columns.pop(name)[placed], copy=False) for name in list(columns)}
+    return Wells(
+        year=year,
+        sites=pd.DataFrame(sites, copy=False),
+        unplaced=unplaced,
+        volumes=volumes,
+        counties=counties,
+        has_production=has_production,
+        totals_read={name: float(v) for name, v in (totals | dict(production_read or {})).items()},
+        ledger=ledger,
+    )
+
+
+def _decide_types(
+    rows: WellRows, listed: Ints, amounts: Mapping[str, Floats], gas_well_mcf_per_bbl: float
+) -> tuple[Ints, Ledger]:
+    undecided = listed == kinds.BOTH
+    oil, gas = amounts["oil_bbl"][undecided], amounts["gas_mcf"][undecided]
+    types = listed.copy()
+    types[undecided] = np.select(
+        [oil + gas == 0, gas >= gas_well_mcf_per_bbl * oil], [kinds.OTHER, kinds.GAS], kinds.OIL
+    )
+    why = {
+        kinds.GAS: f"gas: at least {gas_well_mcf_per_bbl:g} Mcf a barrel",
+        kinds.OIL: f"oil: under {gas_well_mcf_per_bbl:g} Mcf a barrel",
+        kinds.OTHER: "other: no oil or gas in the year",
+    }
+    return types, joined(
+        rows.counted("type decided by production", "changed", undecided & (types == kind), detail)
+        for kind, detail in why.items()
+    )
+
+
+def _months_listed(rows: WellRows, spud: Ints, year: int) -> Array:
+    """Lacking production, a well counts from its spud month to its plug month."""
+    start, end = np.datetime64(f"{year}-01-01"), np.datetime64(f"{year + 1}-01-01")
+    plug = month_in(rows["plug_date"], year)
+    months = np.where(spud >= 0, _FROM_MONTH[spud], np.uint16(ALL_MONTHS))
+    until_plugged = months & ~_FROM_MONTH[np.where(plug >= 0, plug + 1, -1)]
+    months = np.where(until_plugged > 0, until_plugged, months)
+    idle = (rows["spud_date"] >= end) | (rows["plug_date"] < start) | (rows["status"] == 1)
+    return np.where(idle, np.uint16(0), months)
+
+
+def _coverage(sums: ProductionSums, has_production: bool) -> Ledger:
+    if not has_production:
+        detail = "every listed well counts as producing unless shown inactive, which overcounts"
+        return entries(NO_PRODUCTION, "noted", detail=detail)
+    if missing := sums.missing_months:
+        detail = f"no production for {some(missing, 12)}; nothing is scaled up"
+        return entries(PART_YEAR, "noted", amount=12 - len(missing), unit="months", detail=detail)
+    return Ledger()
+
+
+def _rejections(
+    rows: WellRows, placement: Placement, counties: Zones, types: Ints, lost: Mapping[str, Array]
+) -> Ledger:
+    """List each rejected well, and each part of its activity, under its fault."""
+    ledgers = []
+    for fault in dict.fromkeys(placement.faults):
+        wells = placement.rejected[placement.faults == fault]
+        fips = pd.array([*counties.ids, ""], dtype="str")[placement.stated[wells]]
+        detail = pd.array([f"{kind} well" for kind in TYPES], dtype="str")[types[wells]]
+        ledgers.append(rows.listed(fault, "left out", wells, fips=fips, detail=detail))
+        for unit, amounts in lost.items():
+            has = amounts[wells] > 0
+            more = {"fips": fips[has], "detail": detail[has], "amount": amounts[wells[has]]}
+            ledgers.append(rows.listed(fault, "left out", wells[has], unit=unit, **more))
+    return joined(ledgers)
+
+
+def _unused(
+    rows: WellRows,
+    placed: Bools,
+    types: Ints,
+    spud: Ints,
+    active: Array,
+    oil: Floats,
+    placement: Placement,
+    counties: Zones,
+) -> Ledger:
+    stray = placed & (types == kinds.OTHER) & (oil > 0)
+    fips = counties.ids[placement.county[stray]]
+    more = {"amount": oil[stray], "unit": "oil_bbl", "fips": fips}
+    ledger = rows.listed("oil at a well of another type", "left out", stray, **more)
+    ledger += rows.counted("well not active in the year", "noted", placed & (active == 0))
+    depthless = placed & (spud >= 0) & ~(rows["depth_ft"] > 0)
+    if "depth_ft" not in rows.columns:
+        return ledger + rows.counted("spud has no depth", "noted", depthless, "no depth column")
+    return ledger + rows.listed("spud has no depth", "noted", depthless, detail="no feet drilled")
+
+
+def _oddities(rows: WellRows) -> Ledger:
+    """Count what is used as given, but that a modeller may want to know of."""
+    spud, keys = rows["spud_date"], rows["key"]
+    wellheads = keys // 10**4
+    sidetracks = np.r_[False, wellheads[1:] == wellheads[:-1]] & is_api(keys)
+    ledger = rows.counted("shares a 10-digit API number", "noted", sidetracks, "counted apart")
+    if "spud_date" not in rows.columns:
+        return ledger
+    new_years = np.arange("1800", "2201", dtype="M8[Y]").astype("M8[D]").view(np.int64)
+    days = np.where(np.isnat(spud), new_years[0] + 1, spud.view(np.int64))
+    return joined(
+        [
+            ledger,
+            rows.counted("no spud date", "noted", np.isnat(spud)),
+            rows.counted("spud on 1 January", "noted", np.isin(days, new_years), "often a guess"),
+            rows.counted("spud before 1900", "noted", spud < np.datetime64("1900-01-01")),
+            rows.listed("completed before spud", "noted", rows["completion_date"] < spud),
+        ]
+    )

@@ -1,0 +1,102 @@
+"""Choosing the surrogate for each county and SCC."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._allocation.well_surrogates import FIFTEEN
+from gisalloc._core.arrays import Bools, Ints
+from gisalloc._core.errors import InputError
+from gisalloc._core.inventory import Inventory
+from gisalloc._core.surrogates import ALL_WELLS, LAND, Surrogates, county_starts
+from gisalloc._core.xref import CrossReference
+from gisalloc._tables.catalog import Tables
+
+UNKNOWN_SCC, UNKNOWN_COUNTY = "unknown SCC", "unknown county"
+_OIL_AND_GAS_CODES = range(670, 700)
+_NONE = -1
+
+
+def assign_surrogates(
+    sources: Inventory | pd.DataFrame,
+    surrogates: Surrogates,
+    *,
+    tables: Tables | None = None,
+    agref: CrossReference | None = None,
+) -> pd.DataFrame:
+    """Return ``fips``, ``scc``, the ``primary`` surrogate, the one ``used``, and the ``basis``.
+
+    The primary comes from ``agref``, else from the SCC table. Where the county has no such
+    activity, the first alternate with some is used, else 400. The whole county decides, so the
+    choice is the same on every grid. ``used`` is missing where nothing can place the tons.
+    """
+    tables = tables or Tables()
+    frame = sources.table if isinstance(sources, Inventory) else sources
+    pairs = frame[["fips", "scc"]].drop_duplicates().sort_values(["fips", "scc"], ignore_index=True)
+    primary, origin = _primaries(pairs, surrogates, tables, agref)
+    county, counties = pd.factorize(pairs["fips"])
+    active = _activity(surrogates, counties)
+    used = np.full(len(pairs), _NONE)
+    fallbacks = tables["surrogate_fallbacks"].sort_values("rank")
+    for code in np.unique(primary[primary != _NONE]).tolist():
+        rows = np.flatnonzero(primary == code)
+        for option in reversed([code, *_alternates(code, fallbacks)]):
+            if option in active:
+                used[rows[active[option][county[rows]]]] = option
+    outcome = np.select(
+        [primary == _NONE, used == _NONE, used == primary, used == LAND], range(4), 4
+    )
+    outcomes = [
+        UNKNOWN_SCC,
+        UNKNOWN_COUNTY,
+        "primary",
+        "land area: the county has no activity under the primary or its alternates",
+        "alternate: the county has no activity under the primary",
+    ]
+    basis = pd.Series(pd.array(outcomes, dtype="str").take(outcome))
+    return pairs.assign(
+        primary=pd.arrays.IntegerArray(primary, primary == _NONE),
+        used=pd.arrays.IntegerArray(used, used == _NONE),
+        basis=basis.where(used == _NONE, basis + " (" + origin + ")"),
+    )
+
+
+def _primaries(
+    pairs: pd.DataFrame, surrogates: Surrogates, tables: Tables, agref: CrossReference | None
+) -> tuple[Ints, pd.Series]:
+    by_scc = tables["scc_surrogates"].set_index("scc")["surrogate"].astype(int)
+    which, sccs = pd.factorize(pairs["scc"])
+    primary = pd.Series(by_scc.reindex(sccs).to_numpy(float)[which])
+    is_replaced = "scc_surrogates" in tables.replacements
+    table = tables.source("scc_surrogates") if is_replaced else "inferred SCC table"
+    origin = pd.Series(pd.array([table], dtype="str").take(np.zeros(len(pairs), int)))
+    if agref is not None:
+        found = agref.resolve(pairs)
+        primary = found["code"].astype(float).fillna(primary)
+        origin = origin.where(
+            found["code"].isna(), f"{agref.file} line " + found["line"].astype("str")
+        )
+    defined = [LAND, *(d.code for d in FIFTEEN), *surrogates.descriptions]
+    undefined = primary.notna() & ~primary.isin(defined)
+    if undefined.any():
+        row = undefined.argmax()
+        raise InputError(
+            f"{origin[row]} gives SCC {pairs['scc'][row]} surrogate {primary[row]:.0f}, which the "
+            "project does not build. Declare it under [[surrogates]], or assign another."
+        )
+    return primary.fillna(_NONE).to_numpy(int), origin
+
+
+def _alternates(code: int, fallbacks: pd.DataFrame) -> list[int]:
+    """The list is flat, never recursive: 686 and 692 name each other."""
+    listed = [int(each) for each in fallbacks["fallback"][fallbacks["surrogate"] == str(code)]]
+    return [*(listed or [ALL_WELLS] * (code in _OIL_AND_GAS_CODES)), LAND]
+
+
+def _activity(surrogates: Surrogates, counties: pd.Index) -> dict[int, Bools]:
+    """Return, for each code, which of the counties have any of its activity."""
+    firsts = surrogates.table.iloc[county_starts(surrogates.table)]
+    county, codes = counties.get_indexer(firsts["fips"]), firsts["code"].to_numpy()
+    places = np.arange(len(counties))
+    return {code: np.isin(places, county[codes == code]) for code in np.unique(codes).tolist()}

@@ -1,0 +1,142 @@
+"""Comparing two sets of surrogates county by county, and splicing one into another."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.arrays import OUTSIDE
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.grid import Grid
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.nesting import describe, nesting, same_grid
+from gisalloc._core.surrogates import Surrogates, Target
+from gisalloc._core.zones import Zones
+
+_COUNTY = ["code", "fips"]
+_KEY = [*_COUNTY, "place"]
+# Less than this is the rounding of fractions to eight decimals.
+_NOISE = 1e-7
+
+
+def diff_surrogates(a: Surrogates, b: Surrogates) -> pd.DataFrame:
+    """Return ``code``, ``fips``, ``found_in`` (both, a or b) and the share of weight ``moved``.
+
+    That share is half the sum of the fractions' absolute differences, with all that is outside
+    as one more place: 0 for the same fractions, and 1 for no place in common. Grids that nest are
+    compared on the coarser, or the smaller. Two single surrogates may differ in code.
+    """
+    target = _common_target(a.target, b.target)
+    first, second = (_moved_to(each, target) for each in (a, b))
+    if first["code"].nunique() == second["code"].nunique() == 1:
+        second["code"] = first["code"].iloc[0]
+    shares = pd.concat(
+        [
+            first.assign(a=first["numerator"] / first["denominator"]),
+            second.assign(b=second["numerator"] / second["denominator"]),
+        ]
+    )
+    places = shares.groupby(_KEY)[["a", "b"]].sum()
+    counties = places.assign(moved=(places["a"] - places["b"]).abs() / 2).groupby(_COUNTY).sum()
+    found_in = np.select([counties["b"] == 0, counties["a"] == 0], ["a", "b"], "both")
+    moved = counties["moved"].clip(upper=1).mask(counties["moved"] < _NOISE, 0)
+    return (
+        counties[[]].assign(found_in=found_in, moved=moved.where(found_in == "both")).reset_index()
+    )
+
+
+def merge_surrogates(
+    base: Surrogates, update: Surrogates, *, whole_states: bool = False
+) -> Surrogates:
+    """Return ``base`` with each county that ``update`` has, surrogate by surrogate, replaced.
+
+    ``update`` may be on a window of the base's grid, or on a finer grid that nests in it. With
+    ``whole_states`` the base's other counties in those states are dropped. The ledger lists each.
+    """
+    if not set(base.table["code"].unique()) & set(update.table["code"].unique()):
+        codes = [some(each.table["code"].unique()) or "none" for each in (base, update)]
+        raise InputError(f"The two have no surrogate in common: {codes[0]} against {codes[1]}.")
+    target = (
+        base.target if isinstance(base.target, Grid) else _common_target(base.target, update.target)
+    )
+    old, new = _moved_to(base, target), _moved_to(update, target)
+    cut = _cut_by_window(update, target)
+    # The base knows where the rest of such a county lies, and the update does not.
+    spared = cut[_among(cut, old)]
+    new = new[~_among(new, spared)]
+    replaced = _among(old, new)
+    same_state = _among(_by_state(old), _by_state(new)) & ~replaced & ~_among(old, spared)
+    table = pd.concat([old[~replaced & ~(same_state & whole_states)], new])
+    fate = "dropped" if whole_states else "kept"
+    ledger = (
+        _listed(old[replaced], "county replaced")
+        + _listed(new[~_among(new, old)], "county added")
+        + _listed(old[same_state], f"county of an updated state, not in the update, {fate}")
+        + _listed(spared, "county cut by the edge of the update's grid, kept as in the base")
+        + _listed(cut[~_among(cut, old)], "county cut by the edge of the update's grid, added")
+    )
+    return Surrogates(
+        target=target,
+        table=table.sort_values(_KEY, ignore_index=True),
+        descriptions=dict(sorted({**update.descriptions, **base.descriptions}.items())),
+        ledger=base.ledger + update.ledger + ledger,
+    )
+
+
+def _by_state(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(fips=table["fips"].str[:-3])
+
+
+def _among(rows: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
+    known = pd.MultiIndex.from_frame(others[_COUNTY].drop_duplicates())
+    return pd.Series(pd.MultiIndex.from_frame(rows[_COUNTY]).isin(known), rows.index)
+
+
+def _listed(rows: pd.DataFrame, reason: str) -> Ledger:
+    counties = rows[_COUNTY].drop_duplicates()
+    detail = "county " + counties["fips"] + ", surrogate " + counties["code"].astype("str")
+    return entries(reason, "changed", fips=counties["fips"], detail=detail)
+
+
+def _cut_by_window(update: Surrogates, target: Target) -> pd.DataFrame:
+    """Return the counties with weight outside the update's grid, if that may be on the target."""
+    table, own = update.table.astype({"fips": "str"}), update.target
+    if isinstance(own, Grid) and isinstance(target, Grid) and not _covers(own, target):
+        return table[table["place"] == OUTSIDE]
+    return table[:0]
+
+
+def _covers(outer: Grid, inner: Grid) -> bool:
+    margins = (np.array(inner.bounds) - outer.bounds) * [1, 1, -1, -1]
+    return bool((margins > -outer.cell_width / 2).all())
+
+
+def _common_target(a: Target, b: Target) -> Target:
+    if isinstance(a, Zones) and isinstance(b, Zones):
+        ids, first = np.unique(np.concatenate([a.ids, b.ids]), return_index=True)
+        shapes = np.concatenate([a.shapes, b.shapes])[first]
+        return replace(a, ids=ids, shapes=shapes, names=None)
+    if isinstance(a, Grid) and isinstance(b, Grid):
+        is_coarser = (b.cell_width / a.cell_width > 1.5) or (b.cell_height / a.cell_height > 1.5)
+        nest = nesting(a, b)
+        return b if is_coarser or (nest and nest.is_window and b.size < a.size) else a
+    return a
+
+
+def _moved_to(surrogates: Surrogates, target: Target) -> pd.DataFrame:
+    """Return the table with the target's places, where that cuts no cell."""
+    table, own = surrogates.table.astype({"fips": "str"}), surrogates.target
+    places = table["place"].to_numpy()
+    if isinstance(own, Zones) and isinstance(target, Zones):
+        # Place -1 picks the -1 at the end.
+        return table.assign(place=np.append(np.searchsorted(target.ids, own.ids), OUTSIDE)[places])
+    if isinstance(own, Grid) and isinstance(target, Grid):
+        if same_grid(own, target):
+            return table
+        if nest := nesting(own, target):
+            groups = table.assign(place=nest.coarse_places(places)).groupby(_KEY, as_index=False)
+            return groups.agg(numerator=("numerator", "sum"), denominator=("denominator", "first"))
+    here, there = (describe(t) if isinstance(t, Grid) else "zones" for t in (own, target))
+    raise InputError(f"{here} does not nest in {there}. Regrid one to the other first.")

@@ -1,0 +1,48 @@
+"""Monthly profiles: each month's sum over the year's (ERG 2014, section 6)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._allocation.well_surrogates import (
+    DRILLING,
+    WellSurrogate,
+    monthly_activity,
+    with_fifteen,
+)
+from gisalloc._core.profiles import EVEN, MONTHS, Profiles
+from gisalloc._core.wells import Wells
+
+
+def build_profiles(
+    wells: Wells | None, assignments: pd.DataFrame, *, definitions: Sequence[WellSurrogate] = ()
+) -> Profiles:
+    """Return the true monthly shares of each county and SCC that has a surrogate.
+
+    They are the primary surrogate's. A fallback gets twelfths, unless it goes from one drilling
+    or completion surrogate to another, whose months are then used.
+    """
+    rows = assignments[assignments["used"].notna()].reset_index(drop=True)
+    primary, used = (rows[name].to_numpy(int) for name in ("primary", "used"))
+    definitions = with_fifteen(definitions)
+    drilling = [d.code for d in definitions if d.measure in DRILLING]
+    has_months = (primary == used) | (np.isin(primary, drilling) & np.isin(used, drilling))
+    which, counties = pd.factorize(rows["fips"])
+    county = pd.Index(wells.counties.ids if wells else [], dtype="str").get_indexer(counties)[which]
+    shares, is_even = np.full((len(rows), 12), 1 / 12), np.ones(len(rows), bool)
+    wanted = set(pd.unique(used[has_months]).tolist())
+    needed = [d for d in definitions if d.code in wanted]
+    for code, sums in (monthly_activity(wells, needed) if wells else {}).items():
+        uneven = np.ptp(sums, axis=1) > 1e-12 * sums.max(axis=1)
+        own = np.flatnonzero(has_months & (used == code) & (county >= 0) & uneven[county])
+        shares[own] = (sums / sums.sum(axis=1, keepdims=True).clip(1e-300))[county[own]]
+        is_even[own] = False
+    which, codes = pd.factorize(used)
+    names = (rows["fips"] + pd.array([f"_{c}" for c in codes], dtype="str").take(which)).where(
+        ~is_even, EVEN
+    )
+    keys = {"fips": rows["fips"], "scc": rows["scc"], "profile": names}
+    return Profiles(pd.DataFrame(keys | dict(zip(MONTHS, shares.T, strict=True))))

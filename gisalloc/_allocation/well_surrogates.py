@@ -1,0 +1,172 @@
+"""Surrogates from wells: EPA's fifteen, and any other filter and measure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._allocation.well_places import locate_wells
+from gisalloc._core.arrays import OUTSIDE, Array, Bools, Floats, Ints
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.profiles import MONTHS
+from gisalloc._core.surrogates import Surrogates, Target
+from gisalloc._core.wells import DIRECTIONS, FLUIDS, KINDS, TYPES, Wells, in_year, month_in
+
+MEASURES = ("wells", "active_wells", "spuds", "feet_drilled", "completions", *FLUIDS)
+DRILLING = ("spuds", "feet_drilled", "completions")
+
+
+@dataclass(frozen=True, kw_only=True)
+class WellSurrogate:
+    """A measure of the wells of some types and directions; None means all of them.
+
+    ``wells`` counts those that produced oil or gas; ``active_wells`` adds those that produced
+    water or were spudded or completed. The other measures are ``spuds``, ``feet_drilled``,
+    ``completions``, ``oil_bbl``, ``gas_mcf`` and ``water_bbl``.
+    """
+
+    code: int
+    description: str
+    measure: str
+    types: Sequence[str] | None = None
+    directions: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        given = {"measure": [self.measure], "types": self.types, "directions": self.directions}
+        for (key, values), known in zip(given.items(), (MEASURES, TYPES, DIRECTIONS), strict=True):
+            if unknown := set(values or ()) - set(known):
+                raise InputError(
+                    f'Surrogate {self.code}: {key} has "{min(unknown)}". Use {some(known, 10)}.'
+                )
+
+    def _selects(self) -> Bools:
+        """Return whether it takes each kind of well, in the order of ``_kinds``."""
+        types = np.isin(TYPES, self.types or TYPES)
+        return np.outer(types, np.isin(DIRECTIONS, self.directions or DIRECTIONS)).ravel()
+
+
+_OIL, _GAS = ("oil",), ("gas", "cbm")
+FIFTEEN = tuple(
+    WellSurrogate(code=code, description=name, measure=measure, types=types, directions=directions)
+    for code, name, measure, types, directions in (
+        # ERG (2014), Modeling Allocation Factors for the 2011 Nonpoint NEI, Table 2.
+        (681, "Spud count - oil wells", "spuds", _OIL, None),
+        (682, "Spud count - horizontally drilled wells", "spuds", None, ("horizontal",)),
+        (683, "Produced water at all wells", "water_bbl", None, None),
+        (684, "Completions at gas and CBM wells", "completions", _GAS, None),
+        (685, "Completions at oil wells", "completions", _OIL, None),
+        (686, "Completions at all wells", "completions", None, None),
+        (687, "Feet drilled at all wells", "feet_drilled", None, None),
+        (688, "Spud count - gas and CBM wells", "spuds", _GAS, None),
+        (689, "Gas production at all wells", "gas_mcf", None, None),
+        (692, "Spud count - all wells", "spuds", None, None),
+        (693, "Well count - all wells", "active_wells", None, None),
+        (694, "Oil production at oil wells", "oil_bbl", _OIL, None),
+        (695, "Well count - oil wells", "wells", _OIL, None),
+        (697, "Oil production at gas and CBM wells", "oil_bbl", _GAS, None),
+        (698, "Well counts - gas and CBM wells", "wells", _GAS, None),
+    )
+)
+
+
+def with_fifteen(definitions: Sequence[WellSurrogate]) -> list[WellSurrogate]:
+    """Return the fifteen and the given ones, in order of code. A given code replaces EPA's."""
+    by_code = {definition.code: definition for definition in (*FIFTEEN, *definitions)}
+    return [by_code[code] for code in sorted(by_code)]
+
+
+def _codes(frame: pd.DataFrame, name: str) -> Ints:
+    return frame[name].array.codes
+
+
+def _kinds(frame: pd.DataFrame) -> Ints:
+    return _codes(frame, "well_type") * len(DIRECTIONS) + _codes(frame, "direction")
+
+
+def _event_days(wells: Wells, measure: str) -> Array:
+    return wells.sites["completion_date" if measure == "completions" else "spud_date"].to_numpy()
+
+
+def _month_bits(wells: Wells, measure: str) -> Array:
+    return wells.sites["producing_months" if measure == "wells" else "active_months"].to_numpy()
+
+
+def well_measure(wells: Wells, measure: str) -> tuple[Ints | slice, Array]:
+    """Return which wells may have some of a measure, and how much each has."""
+    if measure in FLUIDS:
+        return slice(None), wells.sites[measure].to_numpy()
+    if measure not in DRILLING:
+        return slice(None), _month_bits(wells, measure) > 0
+    which = np.flatnonzero(in_year(_event_days(wells, measure), wells.year))
+    if measure == "feet_drilled":
+        return which, np.nan_to_num(wells.sites["depth_ft"].to_numpy()[which])
+    return which, np.ones(len(which))
+
+
+def build_surrogates(
+    wells: Wells, target: Target, *, definitions: Sequence[WellSurrogate] = ()
+) -> Surrogates:
+    """Spread each county's wells and their activity over a grid's cells or over tracts.
+
+    Builds EPA's fifteen surrogates, and ``definitions`` beside or in place of them.
+    """
+    sites, county = wells.sites, _codes(wells.sites, "fips")
+    lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
+    place, ledger = locate_wells(lon, lat, county, wells.counties, target)
+    # A group is the wells of one kind in one county and place: the finest unit that is needed.
+    span = target.size + 1
+    group, keys = pd.factorize(
+        (county * np.int64(span) + (place - OUTSIDE)) * KINDS + _kinds(sites)
+    )
+    pairs, pair = np.unique(keys // KINDS, return_inverse=True)
+    definitions = with_fifteen(definitions)
+    sums = {}
+    for measure in {definition.measure for definition in definitions}:
+        which, amounts = well_measure(wells, measure)
+        sums[measure] = np.bincount(group[which], amounts, len(keys))
+    blocks = []
+    for definition in definitions:
+        chosen = sums[definition.measure] * definition._selects()[keys % KINDS]
+        numerator = np.bincount(pair, chosen, len(pairs))
+        kept = np.flatnonzero(numerator)
+        owner, where = np.divmod(pairs[kept], span)
+        denominator = np.bincount(owner, numerator[kept])[owner]
+        code = np.full(len(kept), definition.code)
+        blocks.append((code, owner, where + OUTSIDE, numerator[kept], denominator))
+    names = ("code", "fips", "place", "numerator", "denominator")
+    table = dict(zip(names, map(np.concatenate, zip(*blocks, strict=True)), strict=True))
+    table["fips"] = pd.array(wells.counties.ids, dtype="str").take(table["fips"])
+    active = set(np.unique(table["code"]).tolist())
+    return Surrogates(
+        target=target,
+        table=pd.DataFrame(table, copy=False),
+        descriptions={d.code: d.description for d in definitions if d.code in active},
+        ledger=ledger,
+    )
+
+
+def monthly_activity(wells: Wells, definitions: Sequence[WellSurrogate]) -> dict[int, Floats]:
+    """Return each surrogate's sums as an array of counties by months."""
+    by_measure = {m: _by_kind_and_month(wells, m) for m in {d.measure for d in definitions}}
+    return {d.code: by_measure[d.measure][:, d._selects()].sum(axis=1) for d in definitions}
+
+
+def _by_kind_and_month(wells: Wells, measure: str) -> Floats:
+    frame = wells.volumes[wells.volumes["fluid"] == measure] if measure in FLUIDS else wells.sites
+    which, amounts = well_measure(wells, measure) if measure in DRILLING else (slice(None), None)
+    group = _codes(frame, "fips")[which].astype(np.int64) * KINDS + _kinds(frame)[which]
+    sums = np.zeros((wells.counties.size * KINDS, 12))
+    if measure in FLUIDS:
+        sums[group] = frame[MONTHS].to_numpy()
+    elif amounts is not None:
+        np.add.at(sums, (group, month_in(_event_days(wells, measure)[which], wells.year)), amounts)
+    else:
+        counts = pd.Series(group << 12 | _month_bits(wells, measure)).value_counts(sort=False)
+        keys = counts.index.to_numpy()
+        np.add.at(
+            sums, keys >> 12, (keys[:, None] >> np.arange(12) & 1) * counts.to_numpy()[:, None]
+        )
+    return sums.reshape(wells.counties.size, KINDS, 12)
