@@ -1,0 +1,158 @@
+"""Tables and layers of amounts: which columns are amounts, and which tell rows apart."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.amounts import Rows
+from gisalloc._core.arrays import Ints
+from gisalloc._core.codes import map_distinct, whole_number
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.grid import Grid
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.rows import as_text, by_value, refuse
+from gisalloc._core.surrogates import Target
+from gisalloc._core.zones import Zones
+from gisalloc._read.attributes import numbers
+from gisalloc._read.features import POSITION, read_titled
+from gisalloc._read.headers import Column, words
+from gisalloc._read.layers import Layer
+from gisalloc._read.opening import open_tables
+from gisalloc._read.source import Source
+
+CELL = (
+    Column("col", "number", ("column", "icol", "i", "x_cell", "cell_col"), required=True),
+    Column("row", "number", ("irow", "jrow", "j", "y_cell", "cell_row"), required=True),
+)
+_ZONE_TITLES = ("tract", "geoid", "fips", "region_cd", "id")
+_NEVER_MIXED = re.compile(
+    r"pollutant|poll|pollutant code|species|units?|((inv|inventory|base|data|model) )?year"
+)
+# Titles are matched as words. "no" and "cd" are left out of them: NO, NO2 and Cd are pollutants.
+_LABELS = re.compile(
+    r"(.* )?(id|code|fips|scc|zip|geoid|objectid|fid|naics|sic)( \d+)?|(region|state|county) cd"
+    r"|month|day|hour|date|time|step|layer|state|county|tract|zone|region|cas|api"
+    r"|.+ (number|num|nbr)|(permit|facility|well|api|serial|stack|unit) no"
+)
+_POSITIONS = re.compile(r"lon|long|longitude|lat|latitude|x|y|col|row|shape .*")
+_NUMBER = r"[-+(]?[\d.,' ]*\d[.,]?([eE][-+]?\d+)?\)?"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The columns that the user named as amounts and as keys; None leaves it to their content."""
+
+    values: Sequence[str] | None = None
+    by: Sequence[str] | None = None
+
+    def columns(self, sample: pd.DataFrame, *, all_labels: bool) -> tuple[list[str], list[str]]:
+        """Return the titles of the amounts, and of the keys.
+
+        Pollutants and years are always keys, unless told otherwise; other labels if ``all_labels``.
+        """
+        free = [t for t in sample if not _POSITIONS.fullmatch(words(t))]
+        amounts = [t for t in free if _is_amount(t, sample[t]) and t not in (self.by or ())]
+        values = list(dict.fromkeys(self.values or amounts))
+        named = {name.casefold() for name in (*values, *amounts)}
+        labels = [title for title in free if title.casefold() not in named]
+        by = [title for title in labels if all_labels or _NEVER_MIXED.fullmatch(words(title))]
+        by = list(dict.fromkeys(by if self.by is None else self.by))
+        if both := set(values) & set(by):
+            raise InputError(f'"{min(both)}" cannot be both an amount and a key.')
+        return values, by
+
+
+def _is_amount(title: str, sample: pd.Series) -> bool:
+    if _NEVER_MIXED.fullmatch(words(title)) or _LABELS.fullmatch(words(title)):
+        return False
+    if pd.api.types.is_numeric_dtype(sample):
+        return not pd.api.types.is_bool_dtype(sample)
+    # A column of numbers with a typing error is still one of numbers, and is refused as such.
+    text = as_text(sample[:100_000])
+    text = text[text.str.contains(r"\d")]
+    return bool(len(text)) and text.str.fullmatch(_NUMBER).mean() >= 0.5
+
+
+def position_columns(source: Source, zones: Zones | None) -> Sequence[Column]:
+    """Return what places a table's rows: a zone's id, a cell's column and row, or a position."""
+    zone = (Column("zone", "text", (zones.name, *_ZONE_TITLES), required=True),) if zones else ()
+    for columns in (zone,) if zone else (CELL, POSITION):
+        table = next(open_tables(source, columns, what="input", check=False))
+        if len(table.header.found) == len(columns):
+            return columns
+    raise InputError(
+        "is in no format that regrid knows: a surrogate file, I/O API NetCDF, GeoTIFF, a map "
+        "layer, or a table with the columns col and row, lon and lat, or (with its polygons) zone.",
+        file=table.label,
+    )
+
+
+def sample_of(source: Source, position: Sequence[Column]) -> pd.DataFrame:
+    """Return, as text, the columns of a table other than those that place its rows."""
+    header = next(open_tables(source, position, what="input")).header
+    titles = [t for i, t in enumerate(header.titles) if t and i not in header.chosen.values()]
+    return read_titled(source, position, numbers=(), texts=titles)[1]
+
+
+def read_place_rows(
+    source: Source, position: Sequence[Column], places: Target, choice: Choice
+) -> tuple[Rows, Ledger]:
+    """Read a table by cell or by zone."""
+    sample = sample_of(source, position)
+    values, by = choice.columns(sample, all_labels=True)
+    table, own = read_titled(source, position, numbers=values, texts=by)
+    if not values or not len(own):
+        problem = f"has no amounts. Name their columns, of: {some(sample, 30) or 'none'}."
+        raise InputError(problem, file=table.frame["file"].get(0))
+    rows = table.frame
+    place = _cells(rows, places) if isinstance(places, Grid) else _zones(rows, places)
+    keys = pd.DataFrame({name: by_value(own[name], as_text) for name in by}, index=own.index)
+    ledger = entries("amounts kept apart", "noted", detail=[f"by {some(by, 12)}"] * bool(by))
+    return Rows(keys=keys, place=place, values=own[values]), table.ledger + ledger
+
+
+def layer_rows(layer: Layer, values: list[str], by: list[str], decimal: str | None) -> Rows:
+    """Return a layer's amounts, a row for each feature."""
+    index = range(len(layer.shapes))
+    return Rows(
+        keys=pd.DataFrame({name: as_text(layer.column(name)) for name in by}, index=index),
+        place=np.arange(len(index)),
+        values=pd.DataFrame({name: numbers(layer, name, decimal) for name in values}, index=index),
+    )
+
+
+def missing_note(rows: Rows) -> Ledger:
+    """Count the blank amounts."""
+    counts = rows.values.isna().sum()
+    detail = [f"{count:,} values of {name}" for name, count in counts[counts > 0].items()]
+    return entries("missing values count as nothing", "noted", detail=detail)
+
+
+def _cells(rows: pd.DataFrame, grid: Grid) -> Ints:
+    col, row = rows["col"], rows["row"]
+    refuse(rows, col.isna() | row.isna(), "the column or the row is missing.")
+    inside = col.between(1, grid.ncols) & row.between(1, grid.nrows)
+    refuse(
+        rows,
+        ~(inside & (col % 1 == 0) & (row % 1 == 0)),
+        lambda bad: (
+            f"column {bad['col']:g}, row {bad['row']:g} is no cell of {grid.name}, whose columns "
+            f"run from 1 to {grid.ncols} and rows from 1 to {grid.nrows}. Is that the table's grid?"
+        ),
+    )
+    return ((row - 1) * grid.ncols + col - 1).to_numpy(int)
+
+
+def _zones(rows: pd.DataFrame, zones: Zones) -> Ints:
+    ids, known = rows["zone"], pd.Index(zones.ids)
+    place = known.get_indexer(ids)
+    plain = map_distinct(ids, lambda text: str(whole_number(text) or ""))
+    for spelling in (plain, "0" + plain):  # as a spreadsheet saves a number
+        place = np.where(place < 0, known.get_indexer(spelling), place)
+    refuse(rows, pd.Series(place < 0), lambda bad: f'"{bad["zone"]}" is not among the polygons.')
+    return place

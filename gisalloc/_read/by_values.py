@@ -1,0 +1,82 @@
+"""Recognising a well table's columns by their values, where their titles say nothing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pyarrow as pa
+
+from gisalloc._core.well_ids import api_state_and_county, id_keys
+from gisalloc._core.wells import BOTH, CBM, GAS, OIL
+from gisalloc._read.headers import cells_of, words
+from gisalloc._read.opening import OpenTable
+from gisalloc._read.well_codes import DIRECTION_WORDS, TYPE_WORDS
+from gisalloc._tables.gazetteer import find_counties, states_by_api_code
+
+_MAY_BE_IN = {"well_type": "status", "direction": "well_type"}
+_BOTTOM_HOLE = r"\b(bottom\w*|btm\w*|bot|toe|heel|(bh?l?|bot) ?(lat|lon|x\b|y\b)\w*|bhl?)\b"
+
+
+def _share(cells: list[str], test: Callable[[str], object]) -> float:
+    return sum(bool(test(cell)) for cell in cells) / len(cells)
+
+
+def _degrees(low: float, high: float) -> Callable[[list[str]], bool]:
+    def is_within(cell: str) -> bool:
+        number = re.fullmatch(r"-?\d{2,3}[.,]\d+", cell)
+        return bool(number) and low <= float(cell.replace(",", ".")) <= high
+
+    def test(cells: list[str]) -> bool:
+        precise = _share(cells, lambda cell: re.search(r"[.,]\d{3}", cell)) > 0.5
+        return precise and _share(cells, is_within) > 0.8
+
+    return test
+
+
+def _api_numbers(cells: list[str]) -> bool:
+    states, counties = api_state_and_county(id_keys(pa.array(cells))[0])
+    return bool(np.mean(np.isin(states, list(states_by_api_code())) & (counties > 0)) > 0.9)
+
+
+def _types(cells: list[str]) -> bool:
+    named = [cell for cell in cells if len(cell) <= 16]
+    produces = (OIL, GAS, CBM, BOTH)
+    return sum(TYPE_WORDS.meaning(cell, None) in produces for cell in named) > 0.6 * len(cells)
+
+
+_TESTS: dict[str, Callable[[list[str]], bool]] = {
+    "well_id": _api_numbers,
+    "lon": _degrees(-180, -64),
+    "lat": _degrees(17, 72),
+    "well_type": _types,
+    "direction": lambda cells: _share(cells, lambda c: DIRECTION_WORDS.meaning(c, None) >= 0) > 0.9,
+    "county": lambda cells: _share(cells, lambda c: c[0].isalpha() and find_counties(c)) > 0.9,
+}
+
+
+def _shared(table: OpenTable, name: str) -> dict[str, list[str]]:
+    """Return a column that is read already but may hold this too: a status such as OIL."""
+    index = table.header.chosen.get(_MAY_BE_IN.get(name, ""))
+    if index is None:
+        return {}
+    cells = cells_of(table.raw.head[table.header.row + 1 :], index)
+    return {table.header.titles[index]: cells} if cells else {}
+
+
+def candidates(table: OpenTable, names: Iterable[str]) -> dict[str, list[str]]:
+    """Return, for each of our columns that no title gave, the titles whose values fit it."""
+    free = {
+        title: cells
+        for title, cells in table.spare.items()
+        if cells and not re.search(_BOTTOM_HOLE, words(title))
+    }
+    wanted = [name for name in names if name in _TESTS and name not in table.header.found]
+    found = {
+        name: [
+            title for title, cells in (free | _shared(table, name)).items() if _TESTS[name](cells)
+        ]
+        for name in wanted
+    }
+    return {name: titles for name, titles in found.items() if titles}

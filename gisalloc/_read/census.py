@@ -1,0 +1,148 @@
+"""Census boundary files, downloaded once into the user's cache. Our only use of the network."""
+
+from __future__ import annotations
+
+import logging
+import os
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from gisalloc._core.errors import GisallocError, InputError, OutputError
+from gisalloc._core.file_path import FilePath
+from gisalloc._core.rows import one_of, whole_year
+from gisalloc._read.files import zip_members
+from gisalloc._tables.gazetteer import state_code
+
+CENSUS_URL = "https://www2.census.gov/geo/tiger/"
+MOST_BYTES = 2 << 30
+_RETRIES, _TIMEOUT_S, _CHUNK_BYTES = 3, 30, 1 << 16
+_TRY_LATER = (408, 429)
+
+Boundaries = Literal["counties", "tracts", "urban-areas"]
+Progress = Callable[[int, int], None]
+
+
+def fetch_boundaries(
+    what: Boundaries,
+    *,
+    vintage: int,
+    state: str | None = None,
+    detailed: bool = False,
+    cache: FilePath | None = None,
+    base_url: str | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Return the path of a zipped Census shapefile, which is downloaded unless it is in the cache.
+
+    Tracts come by ``state``; counties and urban areas cover the nation. ``detailed`` takes
+    TIGER/Line in place of the 1:500,000 edition. ``progress`` gets the bytes so far and in all.
+    """
+    import pooch
+
+    address = census_address(what, vintage=vintage, state=state, detailed=detailed)
+    base_url = base_url or os.environ.get("GISALLOC_CENSUS_URL") or CENSUS_URL
+    if not base_url.startswith(("https://", "http://")):
+        raise InputError(f'"{base_url}" is not an address that starts with https:// or http://.')
+    name, url = address.rpartition("/")[2], f"{base_url.rstrip('/')}/{address}"
+    folder = Path(cache or os.environ.get("GISALLOC_CACHE") or pooch.os_cache("gisalloc"))
+    store = pooch.Pooch(
+        folder.expanduser(), "", {name: None}, urls={name: url}, retry_if_failed=_RETRIES
+    )
+    pooch.get_logger().setLevel(logging.WARNING)
+    try:
+        return Path(store.fetch(name, downloader=_Download(progress)))
+    except ValueError as error:
+        raise GisallocError(
+            f"{url} could not be downloaded in {_RETRIES + 1} tries: {error}. Try again later, or "
+            f"download it yourself into {folder}."
+        ) from error
+    except OSError as error:
+        raise OutputError(f"{folder}: cannot be written: {error.strerror or error}.") from error
+
+
+def census_address(what: Boundaries, *, vintage: int, state: str | None, detailed: bool) -> str:
+    """Return a file's place on the Census's server, as the pygris and tigris packages have it."""
+    one_of(what, ("counties", "tracts", "urban-areas"), "The layer")
+    year, code = whole_year(vintage, "vintage"), state_code(state)
+    if year < 2010:
+        raise InputError(f"Vintage {year} is too early. The first is 2010.")
+    if year in (2011, 2012) and not detailed:
+        raise InputError(f"{year} has no 1:500,000 edition. Ask for the detailed one, or for 2010.")
+    if what == "urban-areas":
+        return _urban_areas(year, detailed)
+    if what == "tracts" and not code and (detailed or year < 2019):
+        raise InputError("These tracts come in a file for each state. Name the state.")
+    area, layer, level = (
+        ("us", "county", "050") if what == "counties" else (code or "us", "tract", "140")
+    )
+    if detailed and year == 2010:
+        return f"TIGER2010/{layer.upper()}/2010/tl_2010_{area}_{layer}10.zip"
+    if detailed:
+        return f"TIGER{year}/{layer.upper()}/tl_{year}_{area}_{layer}.zip"
+    if year == 2010:
+        return f"GENZ2010/gz_2010_{area}_{level}_00_500k.zip"
+    return _cartographic(year, f"{area}_{layer}")
+
+
+def _cartographic(year: int, name: str) -> str:
+    return f"GENZ{year}/{'shp/' if year > 2013 else ''}cb_{year}_{name}_500k.zip"
+
+
+def _urban_areas(year: int, detailed: bool) -> str:
+    """Urban areas are drawn once a decade; a year with no file gets another of its decade."""
+    if year >= 2020:
+        year = 2020 if year < 2023 else year
+        return f"TIGER{year}/{'UAC20' if year > 2023 else 'UAC'}/tl_{year}_us_uac20.zip"
+    year = 2018 if year == 2010 else year
+    return f"TIGER{year}/UAC/tl_{year}_us_uac10.zip" if detailed else _cartographic(year, "us_ua10")
+
+
+@dataclass(frozen=True)
+class _Download:
+    """One try, into pooch's scratch file. Pooch tries again after a ``ValueError``."""
+
+    progress: Progress | None
+
+    def __call__(self, url: str, scratch: str, _: object) -> None:
+        import requests
+
+        try:
+            with requests.get(url, stream=True, timeout=_TIMEOUT_S) as reply:
+                _check_status(url, reply.status_code)
+                stated = reply.headers.get("Content-Length", "")
+                total = int(stated) if stated.isdecimal() else 0
+                with Path(scratch).open("wb") as file:
+                    for chunk in reply.iter_content(_CHUNK_BYTES):
+                        file.write(chunk)
+                        if max(total, file.tell()) > MOST_BYTES:
+                            raise GisallocError(
+                                f"{url} is past the limit of {MOST_BYTES >> 30} GB."
+                            )
+                        if self.progress:
+                            self.progress(file.tell(), total)
+        except requests.RequestException as error:
+            raise ValueError(f"the connection failed ({type(error).__name__})") from error
+        if not _is_whole_shapefile(Path(scratch)):
+            raise ValueError("what came is not a whole zipped shapefile")
+
+
+def _check_status(url: str, status: int) -> None:
+    if status >= 500 or status in _TRY_LATER:
+        raise ValueError(f"the server answered {status}")
+    if status != 200:
+        hint = " Check the vintage and the state." if status == 404 else ""
+        raise GisallocError(f"{url}: the server answered {status}.{hint}")
+
+
+def _is_whole_shapefile(path: Path) -> bool:
+    try:
+        if not any(name.lower().endswith(".shp") for name in zip_members(path) or []):
+            return False
+        with zipfile.ZipFile(path) as archive:
+            return archive.testzip() is None
+    except (InputError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        return False

@@ -1,0 +1,126 @@
+"""What the models' input tables share: a county and a period in each row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from gisalloc._core.arrays import Ints
+from gisalloc._core.errors import InputError
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.production_rows import FIRST_QUARTER, WHOLE_YEAR
+from gisalloc._emissions.records import TEXAS, Records
+from gisalloc._read.county_names import COUNTY_COLUMNS, resolve_counties
+from gisalloc._read.opening import open_tables
+from gisalloc._read.periods import MISSING, PeriodError, periods
+from gisalloc._read.source import Input, as_source
+from gisalloc._read.table import Column, Table, read_table
+from gisalloc._read.well_columns import PRODUCTION_COLUMNS
+from gisalloc._tables.gazetteer import find_counties
+
+_WHEN = ("year", "month", "quarter", "date")
+_PERIOD_COLUMNS = (
+    *(replace(column, kind="text") for column in PRODUCTION_COLUMNS if column.name in _WHEN[:3]),
+    *(column for column in PRODUCTION_COLUMNS if column.name == "date"),
+    Column("months", "number", ("months reported", "month count", "number of months")),
+)
+NO_YEAR = 0
+
+
+def titles_found(source: Input, columns: Sequence[Column], what: str) -> dict[str, str]:
+    """Return the first file's title for each of the columns that it has."""
+    plain = replace(as_source(source), columns={})
+    found = next(open_tables(plain, columns, what=what, check=False)).titles
+    return {name: title for name, title in {**found, **as_source(source).columns}.items() if title}
+
+
+def read_rows(source: Input, columns: Sequence[Column], what: str) -> Table:
+    """Read a table that must have some rows."""
+    table = read_table(source, columns, what=what)
+    if table.frame.empty:
+        given = as_source(source)
+        files = "" if isinstance(given.path, pd.DataFrame) else given.label(given.files()[0])
+        raise InputError(f"the {what} table has no rows.", file=files)
+    return table
+
+
+def read_activity(
+    source: Input, amounts: Sequence[Column], what: str, state: str | None
+) -> Records:
+    """Read rows that each have a county and may have a period."""
+    table = read_rows(source, (*COUNTY_COLUMNS, *amounts, *_PERIOD_COLUMNS), what)
+    rows = with_counties(table, state)
+    order = as_source(source).date_order
+    dated = [
+        _with_periods(part, table, order) for _, part in rows.table.groupby("file", sort=False)
+    ]
+    return Records(pd.concat(dated, ignore_index=True), rows.ledger)
+
+
+def with_counties(
+    table: Table, state: str | None, *, strict: bool = True, only: pd.Series | None = None
+) -> Records:
+    """Return a table's rows with ``fips`` in place of their county columns.
+
+    With ``only``, the other rows keep what they have under ``fips``.
+    """
+    frame = table.frame
+    rows = frame if only is None else frame[only]
+    fips, ledger = frame.get("fips", pd.Series("", frame.index, dtype="str")).copy(), Ledger()
+    if len(rows):
+        named = replace(table, frame=rows)
+        codes, ledger = resolve_counties(named, state=state, strict=False)
+        if state is None and (codes == "").any() and _looks_texan(rows):
+            state, detail = TEXAS, "county names are read as those of Texas"
+            ledger = entries("state assumed", "noted", file=rows["file"].iloc[0], detail=detail)
+        if (codes == "").any():
+            codes = resolve_counties(named, state=state, strict=strict)[0]
+        fips.loc[rows.index] = codes
+    frame = frame.assign(fips=fips).drop(columns=["county", "state"], errors="ignore")
+    return Records(frame, table.ledger + ledger)
+
+
+def names_a_county(frame: pd.DataFrame) -> pd.Series:
+    """Return which rows have anything under ``fips`` or ``county``."""
+    return (frame.reindex(columns=["fips", "county"], fill_value="") != "").any(axis=1)
+
+
+def period_columns(years: Ints, slots: Ints) -> dict[str, np.ndarray]:
+    """Return the models' ``year``, ``month`` and ``quarter``, each blank where it is not known."""
+    is_quarter = (slots >= FIRST_QUARTER) & (slots < WHOLE_YEAR)
+    return {
+        "year": np.where(years > NO_YEAR, years, np.nan),
+        "month": np.where((slots >= 0) & (slots < FIRST_QUARTER), slots + 1, np.nan),
+        "quarter": np.where(is_quarter, slots - FIRST_QUARTER + 1, np.nan),
+    }
+
+
+def _looks_texan(rows: pd.DataFrame) -> bool:
+    """The models are of Texas, so names that nothing else settles, and that mostly fit, are too."""
+    given = rows.reindex(columns=["fips", "county", "state"], fill_value="")
+    names = given["county"][(given["fips"] == "") & (given["state"] == "")]
+    names = names[names.str.contains("^[^,]*[A-Za-z][^,]*$")].unique()
+    return 2 * sum(bool(find_counties(name, TEXAS)) for name in names) > len(names)
+
+
+def _with_periods(rows: pd.DataFrame, table: Table, order: str | None) -> pd.DataFrame:
+    texts = [name for name in _WHEN[:3] if name in rows and (rows[name] != "").any()]
+    values = {
+        name: pa.array(rows[name].tolist(), pa.string()).dictionary_encode() for name in texts
+    }
+    if "date" in rows and rows["date"].notna().any():
+        values["date"] = rows["date"].to_numpy("datetime64[D]")
+    try:
+        years, slots = periods(values, len(rows), NO_YEAR, order)
+    except PeriodError as error:
+        file, line = rows[["file", "line"]].iloc[error.index]
+        title = table.headers[error.column]
+        raise InputError(str(error), file=file, line=line, column=title) from None
+    if (undated := (years == MISSING) | (slots == MISSING)).any():
+        file, line = rows[["file", "line"]].iloc[int(undated.argmax())]
+        raise InputError("the year or month is blank. Fill it in.", file=file, line=line)
+    return rows.drop(columns=list(_WHEN), errors="ignore").assign(**period_columns(years, slots))

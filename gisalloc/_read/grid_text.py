@@ -1,0 +1,155 @@
+"""Grids defined in text: GRIDDESC files, and the #GRID line of surrogate files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.grid import LAMBERT, LATLON, MERCATOR, POLAR, UTM, Grid, Projection
+from gisalloc._read.smoke_text import numbers
+
+GridMakers = dict[str, Callable[[], Grid]]
+"""A file's grids by name. Each is built on demand, so one that we cannot use spoils no other."""
+
+HEADER_KINDS = {
+    "LAT-LON": LATLON,
+    "GEOGRAPHIC": LATLON,
+    "LATGRD3": LATLON,
+    "LAMBERT": LAMBERT,
+    "LAMGRD3": LAMBERT,
+    "UTM": UTM,
+    "UTMGRD3": UTM,
+    "POLAR": POLAR,
+    "POLGRD3": POLAR,
+    "MERCATOR": MERCATOR,
+}
+GRID_LINE = re.compile(r'^[ \t"]*#GRID[ \t,;].*', re.MULTILINE | re.IGNORECASE)
+_WORD = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,;]+)""")
+_Entry = tuple[int, list[str]]
+
+
+def problem_of(error: InputError) -> str:
+    """Return an error's message without its file and line."""
+    return str(error).removeprefix(str(InputError("", file=error.file, line=error.line)))
+
+
+def _words(line: str) -> list[str]:
+    return ["".join(groups).strip() for groups in _WORD.findall(line.partition("!")[0])]
+
+
+def grid_from_numbers(
+    name: str, projection: Sequence[float], cells: Sequence[float], file: str, line: int | None
+) -> Grid:
+    """Build a grid from its type and five parameters, then origin, cell size, columns and rows."""
+    kind, alpha, beta, gamma, x_center, y_center = projection
+    x_origin, y_origin, width, height, ncols, nrows = cells
+    try:
+        if not all(float(count).is_integer() for count in (kind, ncols, nrows)):
+            raise InputError("The projection type, columns and rows must be whole numbers.")
+        return Grid(
+            name=name,
+            x_origin=x_origin,
+            y_origin=y_origin,
+            cell_width=width,
+            cell_height=height,
+            ncols=int(ncols),
+            nrows=int(nrows),
+            projection=Projection(
+                kind=int(kind),
+                alpha=alpha,
+                beta=beta,
+                gamma=gamma,
+                x_center=x_center,
+                y_center=y_center,
+            ),
+        )
+    except InputError as error:
+        raise InputError(str(error), file=file, line=line) from None
+
+
+def _numbers(words: list[str], count: int, what: str, file: str, line: int) -> list[float]:
+    values = numbers(pd.Series(words[:count], dtype="str"))
+    if len(values) < count or pd.isna(values).any():
+        raise InputError(f"expected {count} numbers: {what}.", file=file, line=line)
+    return values.tolist()
+
+
+_CELLS = "x and y origin, cell width and height, columns and rows"
+
+
+def parse_grid_line(text: str, file: str, line: int) -> Grid:
+    """Read the #GRID line of a surrogate file or SRGDESC."""
+    words = _words(text.strip().strip('"'))
+    if len(words) < 16:
+        raise InputError(
+            f"the #GRID line has {len(words)} of its 16 fields: #GRID, name, {_CELLS}, boundary "
+            "thickness, projection, units and five projection numbers.",
+            file=file,
+            line=line,
+        )
+    if (kind := HEADER_KINDS.get(words[9].upper())) is None:
+        raise InputError(
+            f'projection "{words[9]}" is none of LAMBERT, POLAR, MERCATOR, UTM and LAT-LON.',
+            file=file,
+            line=line,
+        )
+    parameters = _numbers(words[11:], 5, "the projection's parameters", file, line)
+    cells = _numbers(words[2:], 6, _CELLS, file, line)
+    return grid_from_numbers(words[1], [kind, *parameters], cells, file, line)
+
+
+def header_grid(text: str, file: str) -> Grid | None:
+    """Return the grid of a text's first #GRID line, if it has one."""
+    if match := GRID_LINE.search(text):
+        return parse_grid_line(match[0], file, text.count("\n", 0, match.start()) + 1)
+    return None
+
+
+def parse_griddesc(text: str, file: str) -> GridMakers:
+    """Read a GRIDDESC: a list of projections, then a list of grids, two lines to an entry."""
+    lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := _words(line))]
+    # The I/O API skips line 1, whatever it holds. People also leave that line out.
+    if len(lines) > 1 and len(lines[1][1]) < 6:
+        lines = lines[1:]
+    rest = iter(lines)
+    projections: dict[str, _Entry] = {}
+    for name, entry in _entries(rest, file):
+        projections.setdefault(name, entry)
+    makers: GridMakers = {}
+    for name, entry in _entries(rest, file):
+        # Of two entries with one name, the I/O API takes the first.
+        makers.setdefault(name, partial(_make_grid, name, entry, projections, file))
+    return makers
+
+
+def _entries(lines: Iterator[_Entry], file: str) -> Iterator[tuple[str, _Entry]]:
+    for number, (name, *_) in lines:
+        if not name:
+            return
+        values = next(lines, None)
+        if values is None or len(values[1]) < 6:
+            raise InputError(
+                f'"{name[:40]}" is not followed by a line of values, as a GRIDDESC entry is.',
+                file=file,
+                line=number,
+            )
+        yield name, values
+
+
+def _make_grid(name: str, entry: _Entry, projections: dict[str, _Entry], file: str) -> Grid:
+    line, words = entry
+    if words[0] not in projections:
+        raise InputError(
+            f'grid {name} uses projection "{words[0]}", which the file does not define.',
+            file=file,
+            line=line,
+        )
+    where, values = projections[words[0]]
+    projection = _numbers(values, 6, "the projection's type and five parameters", file, where)
+    return grid_from_numbers(
+        name, projection, _numbers(words[1:], 6, _CELLS, file, line), file, line
+    )

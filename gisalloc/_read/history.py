@@ -1,0 +1,179 @@
+"""Years of production, by county or by well."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.ledger import Ledger, entries, joined
+from gisalloc._core.production_rows import SPANS
+from gisalloc._core.rows import PLACE
+from gisalloc._core.well_ids import WellIndex, api_state_and_county, id_keys, number_texts
+from gisalloc._core.wells import Wells
+from gisalloc._emissions.history import PRODUCTS
+from gisalloc._emissions.records import Records
+from gisalloc._read.county_names import COUNTY_COLUMNS
+from gisalloc._read.county_rows import NO_YEAR, period_columns, read_activity, titles_found
+from gisalloc._read.opening import OpenTable
+from gisalloc._read.periods import MISSING, PeriodError, periods
+from gisalloc._read.production_layout import amount_columns, production_tables
+from gisalloc._read.source import Input, Source, as_source
+from gisalloc._read.table import Chunk, Column, read_chunks, read_header
+from gisalloc._read.well_columns import PRODUCTION_COLUMNS, WELL_ID
+from gisalloc._read.well_ids import checked_keys
+from gisalloc._tables.gazetteer import county_names, states_by_api_code
+
+_AMOUNTS = list(PRODUCTS.values())
+_GAS_PARTS = ["casinghead_gas_mcf", "gas_well_gas_mcf"]
+_LIQUIDS = "oil_and_condensate_bbl"
+_COUNTY_AMOUNTS = (
+    *(column for column in PRODUCTION_COLUMNS if column.name in _AMOUNTS),
+    Column(_GAS_PARTS[0], "number", ("casinghead mcf", "casinghead gas", "casinghead")),
+    Column(_GAS_PARTS[1], "number", ("gw gas mcf", "gas well gas", "gw gas")),
+    Column(_LIQUIDS, "number", ("liquids bbl", "liquids")),
+)
+
+_Locate = Callable[[pa.Array, np.ndarray], tuple[np.ndarray, np.ndarray]]
+"""From ids and their keys to each well's county ("" if unknown), and whether it is a gas well."""
+
+
+def read_history(source: Input, *, wells: Wells | None = None, state: str | None = None) -> Records:
+    """Read ``oil_bbl``, ``gas_mcf`` and ``condensate_bbl`` over the years, by county or by well.
+
+    A well is in the county that ``wells`` gives it, and a gas well's oil is then condensate.
+    Without ``wells`` it is in its row's county, else in that of its API number.
+    """
+    found = titles_found(source, (WELL_ID, *COUNTY_COLUMNS, *_COUNTY_AMOUNTS), "history")
+    has_ids = found.get("well_id", "id").lower() != "id"
+    if has_ids and (wells is not None or not {"fips", "county"} & found.keys()):
+        history = _by_well(as_source(source), _by_api if wells is None else _among(wells))
+    else:
+        history = _by_county(source, state)
+    rows = history.table
+    if (undated := rows["year"].isna()).any():
+        raise InputError("has no year or date column.", file=rows["file"][undated].iloc[0])
+    return history
+
+
+def _by_county(source: Input, state: str | None) -> Records:
+    history = read_activity(source, _COUNTY_AMOUNTS, "history", state)
+    rows, ledger = history.table, history.ledger
+    file = rows["file"].iloc[0]
+    if "gas_mcf" not in rows and (parts := [name for name in _GAS_PARTS if name in rows]):
+        rows["gas_mcf"] = rows[parts].sum(axis=1, skipna=False)
+        ledger += entries(
+            "gas taken from other columns", "noted", file=file, detail=" + ".join(parts)
+        )
+    if _LIQUIDS in rows and not {"oil_bbl", "condensate_bbl"} & set(rows):
+        rows["oil_bbl"] = rows["condensate_bbl"] = rows[_LIQUIDS]
+        ledger += entries(
+            "oil and condensate follow one curve", "noted", file=file, detail=_LIQUIDS
+        )
+    if not set(_AMOUNTS) & set(rows):
+        titles = some(read_header(source), 30)
+        raise InputError(f"has none of {some(_AMOUNTS)}. Its columns: {titles}.", file=file)
+    return Records(rows.drop(columns=[*_GAS_PARTS, _LIQUIDS], errors="ignore"), ledger)
+
+
+def _by_api(ids: pa.Array, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    state, county = api_state_and_county(keys)
+    codes, at = np.unique(state * 1000 + county, return_inverse=True)
+    fips = [f"{states_by_api_code().get(code // 1000, '')}{code % 1000:03}" for code in codes]
+    known = np.array([code if code in county_names() else "" for code in fips], "U5")
+    return known[at], np.zeros(len(keys), bool)
+
+
+def _among(wells: Wells) -> _Locate:
+    columns = ["well_id", "fips", "well_type"]
+    rows = pd.concat([frame[columns].astype("str") for frame in (wells.sites, wells.unplaced)])
+    ids = pa.array(rows["well_id"].tolist(), pa.string())
+    keys, texts = number_texts(id_keys(ids)[0].copy(), pa.chunked_array([ids]))
+    keys, first = np.unique(keys, return_index=True)
+    index = WellIndex(keys, texts)
+    fips = np.append(rows["fips"].to_numpy("U5")[first], "")
+    is_gas = np.append(rows["well_type"].isin(["gas", "cbm"]).to_numpy()[first], False)
+
+    def locate(ids: pa.Array, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        found = index.find(ids, keys)[0]
+        return fips[found], is_gas[found]
+
+    return locate
+
+
+def _by_well(source: Source, locate: _Locate) -> Records:
+    """Stream the rows into sums by county and period."""
+    parts, ledgers = [], []
+    for table in production_tables(source):
+        ledgers.append(table.ledger)
+        for sums, ledger in read_chunks(table, partial(_sums, table, locate)):
+            parts.append(sums)
+            ledgers.append(ledger)
+    rows = pd.concat(parts, ignore_index=True)
+    is_lost = (rows["fips"] == "") | (rows["year"] == MISSING) | (rows["slot"] == MISSING)
+    lost = rows[is_lost].groupby("file", as_index=False)[["rows"]].sum()
+    if is_lost.all():
+        raise InputError(
+            "no row has a period and a well whose county is known.", file=some(lost["file"])
+        )
+    ledgers.append(
+        entries(
+            "history with no county or period",
+            "left out",
+            file=lost["file"],
+            amount=lost["rows"],
+            unit="rows",
+        )
+    )
+    groups = _in_months(rows[~is_lost]).groupby(["fips", "year", "slot"])
+    if (groups["file"].nunique() > 1).any():
+        detail = "files share counties and periods; check that no well is in two of them"
+        ledgers.append(entries("history added up across files", "noted", detail=detail))
+    rows = groups[_AMOUNTS].sum(min_count=1).join(groups[PLACE].first()).reset_index()
+    when = period_columns(rows["year"].to_numpy(), rows["slot"].to_numpy())
+    return Records(rows[["fips", *_AMOUNTS, *PLACE]].assign(**when), joined(ledgers))
+
+
+def _in_months(rows: pd.DataFrame) -> pd.DataFrame:
+    """Spread quarters, halves and years over their months, which shows what a year lacks."""
+    spans = pd.DataFrame(SPANS, columns=["first", "last"])
+    months = spans.reset_index(names="slot").merge(pd.DataFrame({"month": range(12)}), how="cross")
+    rows = rows.merge(months.query("first <= month <= last"), on="slot")
+    rows[_AMOUNTS] = rows[_AMOUNTS].div(rows["last"] - rows["first"] + 1, axis=0)
+    return rows.assign(slot=rows["month"])
+
+
+def _sums(table: OpenTable, locate: _Locate, chunk: Chunk) -> tuple[pd.DataFrame, Ledger]:
+    ids, lines = chunk.values["well_id"], chunk.lines
+    fips, is_gas = locate(ids, checked_keys(table, ids, lines)[0])
+    try:
+        years, slots = periods(chunk.values, len(lines), NO_YEAR, table.source.date_order)
+    except PeriodError as error:
+        raise table.cell_error(error, error.column, lines) from None
+    parts: list[pd.DataFrame] = []
+    ledger = chunk.ledger
+    for name, product, slot in amount_columns(table):
+        if product is None:
+            problem = "has its products in rows. A history needs a column for each product."
+            raise InputError(problem, file=table.label)
+        if product not in _AMOUNTS:
+            continue
+        values = chunk.values[name]
+        place = {"file": table.label, "line": lines[values < 0], "amount": values[values < 0]}
+        ledger += entries("negative amount", "left out", **place, unit=f"history_{product}")
+        values = np.where(values < 0, np.nan, values)
+        amounts = {product: values}
+        if product == "oil_bbl":
+            amounts = {product: values * ~is_gas, "condensate_bbl": values * is_gas}
+        keys = {"fips": fips, "year": years, "slot": slots if slot is None else slot}
+        counted = {"line": lines, "rows": int(not parts)}
+        groups = pd.DataFrame(keys | amounts | counted).groupby(list(keys))
+        sums = groups[[*amounts, "rows"]].sum(min_count=1).assign(line=groups["line"].min())
+        parts.append(sums.reset_index())
+    columns = ["fips", "year", "slot", *_AMOUNTS, "line", "rows"]
+    sums = pd.concat(parts) if parts else pd.DataFrame()
+    return sums.reindex(columns=columns).assign(file=table.label), ledger

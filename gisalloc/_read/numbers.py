@@ -1,0 +1,105 @@
+"""Numbers as people write them: with decimal commas, grouped thousands and placeholders."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gisalloc._core.arrays import Bools, Floats
+from gisalloc._read.cells import CellError, is_placeholder, matches, shown, tidy
+from gisalloc._read.raw import Habit
+
+_PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+_OTHER = {".": ",", ",": "."}
+_ENOUGH_GROUPS = 10
+
+
+def _grouped(mark: str) -> str:
+    return rf"^[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$"
+
+
+def decimal_marks(sample: Mapping[str, pa.Array], habit: Habit) -> dict[str, str | None]:
+    """Decide each column's decimal mark: from its own cells, else its neighbours', else the
+    separator. None means that nothing decides it."""
+    own = {name: _evidence(cells) for name, cells in sample.items()}
+    seen = set(own.values()) - {None}
+    usual = seen.pop() if len(seen) == 1 else ("." if habit == "us" else None)
+    return {name: mark or usual for name, mark in own.items()}
+
+
+def _evidence(cells: pa.Array) -> str | None:
+    if not pa.types.is_string(cells.type):
+        return None
+    text = pc.utf8_trim(tidy(cells), "()+-")
+    votes = dict.fromkeys(_OTHER, 0)
+    for mark, other in _OTHER.items():
+        marked = text.filter(pc.match_substring(text, mark))
+        either = matches(marked, _grouped(mark))
+        decimal = matches(marked, rf"^(\d*|\d{{1,3}}([{other} ']\d{{3}})+)[{mark}]\d+([eE].*)?$")
+        votes[mark] += int((decimal & ~either).sum())
+        votes[other] += int(matches(marked, rf"^\d{{1,3}}([{mark}]\d{{3}}){{2,}}$").sum())
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    # Beside whole numbers, many values with exactly three digits after a comma are thousands.
+    grouped = pc.unique(text.filter(matches(text, _grouped(","))))
+    return "." if len(grouped) >= _ENOUGH_GROUPS and matches(text, r"^\d+$").any() else None
+
+
+def parse_numbers(cells: pa.Array, mark: str | None, habit: Habit) -> tuple[Floats, Bools | None]:
+    """Return the values, with NaN for blanks and placeholders, and which were placeholders."""
+    if not pa.types.is_string(cells.type) or mark == "." or (mark is None and habit != "european"):
+        with suppress(pa.ArrowInvalid):
+            values = cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+            return _finite(values, cells), None
+    coded = cells.dictionary_encode()
+    rows = coded.indices.fill_null(len(coded.dictionary)).to_numpy()
+    text = tidy(pa.concat_arrays([coded.dictionary, pa.nulls(1, pa.string())]))
+    absent = is_placeholder(text)
+    text = pc.if_else(absent, None, text)
+    text = pc.replace_substring_regex(text, r"^\(([\d., ]+)\)$", r"-\1")
+    text = pc.replace_substring_regex(text, r"^([\d., ]+)-$", r"-\1")
+    if mark is None:
+        unsure = matches(text, _grouped(".," if habit == "european" else ","))[rows]
+        if unsure.any():
+            index = int(unsure.argmax())
+            raise CellError(
+                index,
+                f"{shown(cells[index])} may be a decimal or a number with thousands, and no other "
+                'value tells which. Set decimal = "." or decimal = "," for this file, or save it '
+                "with plain numbers.",
+            )
+    text = _plain(text, mark or ".")
+    bad = (~matches(text, _PLAIN) & text.is_valid().to_numpy(zero_copy_only=False))[rows]
+    if bad.any():
+        index = int(bad.argmax())
+        like = f"1234{mark or '.'}5"
+        raise CellError(
+            index,
+            f"{shown(cells[index])} is not a number like {like}. Correct it or leave it blank; "
+            'if the file has another decimal mark, set decimal = "." or decimal = ",".',
+        )
+    values = text.cast(pa.float64()).to_numpy(zero_copy_only=False)[rows]
+    return _finite(values, cells), absent[rows]
+
+
+def _plain(text: pa.Array, mark: str) -> pa.Array:
+    """Drop the marks between groups of three, and make the decimal mark a point."""
+    group = f"[{_OTHER[mark]} ']"
+    grouped = matches(text, rf"^[+-]?[1-9]\d{{0,2}}({group}\d{{3}})+([{mark}]\d*)?$")
+    if grouped.any():
+        text = pc.if_else(grouped, pc.replace_substring_regex(text, group, ""), text)
+    if mark == ",":
+        text = pc.replace_substring(pc.replace_substring(text, ".", "?"), ",", ".")
+    return text
+
+
+def _finite(values: Floats, cells: pa.Array) -> Floats:
+    endless = np.isinf(values)
+    if endless.any():
+        index = int(endless.argmax())
+        raise CellError(index, f"{shown(cells[index])} is not a finite number. Correct it.")
+    return values

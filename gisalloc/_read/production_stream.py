@@ -1,0 +1,227 @@
+"""Production rows, streamed: each chunk is joined to the wells, accounted for, and let go."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.arrays import Array, Bools, Floats, Ints
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.ledger import Ledger, entries, joined
+from gisalloc._core.production_rows import ProductionRows
+from gisalloc._core.progress import Progress
+from gisalloc._core.well_ids import EXACT, HOW_JOINED, WellIndex
+from gisalloc._core.well_rows import WellRows
+from gisalloc._core.wells import BOTH, NOT_GIVEN
+from gisalloc._read.cells import CellError
+from gisalloc._read.opening import OpenTable
+from gisalloc._read.periods import MISSING, PeriodError, periods
+from gisalloc._read.production import Amount, amounts_of
+from gisalloc._read.table import Chunk, read_chunks
+from gisalloc._read.well_codes import TYPE_WORDS, Codes
+from gisalloc._read.well_ids import checked_keys, run_starts
+
+MOST_IN_A_ROW = 1e13
+_UNDATED = "production has no period"
+
+
+@dataclass
+class _Tally:
+    """What some rows held, beside the amounts that go on to the sums."""
+
+    counts: dict[tuple[str, ...], float] = field(default_factory=lambda: defaultdict(float))
+    strays: list[pd.DataFrame] = field(default_factory=list)
+    retyped: list[Ints] = field(default_factory=list)
+    ledgers: list[Ledger] = field(default_factory=list)
+
+    def add(self, other: _Tally) -> None:
+        self.add_counts(other)
+        self.strays += other.strays
+        self.retyped += other.retyped
+        self.ledgers += other.ledgers
+
+    def add_counts(self, other: _Tally) -> None:
+        for key, size in other.counts.items():
+            self.counts[key] += size
+
+
+class ProductionReader:
+    """Reads the production of some wells. ``totals`` and ``ledger`` fill as the files are read."""
+
+    def __init__(self, wells: WellRows, year: int, types: Codes | None, progress: Progress) -> None:
+        self._wells, self._year, self._types, self._progress = wells, year, types, progress
+        self._index = WellIndex(wells["key"], wells.texts)
+        self._all = _Tally()
+        self.ledger = Ledger()
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """Everything that the files held, by fluid."""
+        return {key[1]: total for key, total in self._all.counts.items() if key[0] == "read"}
+
+    def rows(self, table: OpenTable) -> Iterator[ProductionRows]:
+        """Yield a file's usable rows."""
+        tally = _Tally()
+        for parts, its_tally, share in read_chunks(table, lambda chunk: self._join(table, chunk)):
+            tally.add(its_tally)
+            self._progress(f"Reading {table.label}", share)
+            yield from parts
+        self._all.add_counts(tally)
+        self.ledger += table.ledger + joined(tally.ledgers) + self._account(table, tally)
+
+    def check(self, labels: list[str]) -> None:
+        """Refuse production of which nothing can be used."""
+        if self._all.counts["joined",]:
+            return
+        if self._all.counts["of the year",]:
+            strays = self.ledger.table.query("reason == 'production joins no well'")
+            stray = strays["well_id"].unique()
+            raise InputError(
+                f"no row's id is in the well list. Ids here look like {some(stray, 2)}; those of "
+                f"the wells like {some(self._wells.ids[:2].to_pylist())}. Name the right well_id "
+                "columns.",
+                file=some(labels),
+            )
+        years = sorted(key[1] for key in self._all.counts if key[0] == "year")
+        has = f" It has {some(years, 12)}; set year to match." if years else ""
+        raise InputError(f"has no production for {self._year}.{has}", file=some(labels))
+
+    def _join(self, table: OpenTable, chunk: Chunk) -> tuple[list[ProductionRows], _Tally, float]:
+        tally = _Tally(ledgers=[chunk.ledger])
+        try:
+            years, slots = periods(
+                chunk.values, len(chunk.lines), self._year, table.source.date_order
+            )
+        except PeriodError as error:
+            raise table.cell_error(error, error.column, chunk.lines) from None
+        amounts = list(amounts_of(table, chunk))
+        for _, fluid, _, values in amounts:
+            tally.counts["read", fluid] += _total(values)
+        undated = (years == MISSING) | (slots == MISSING)
+        other_year = ~undated & (years != self._year)
+        tally.counts |= {("year", str(year)): 1 for year in np.unique(years[other_year])}
+        for reason, rows in (("production of another year", other_year), (_UNDATED, undated)):
+            _count_left_out(tally, reason, rows, amounts)
+        wanted = ~(undated | other_year)
+        wells = self._find(table, chunk, wanted, tally)
+        used = wanted & (wells >= 0)
+        tally.counts["of the year",] += int(np.count_nonzero(wanted))
+        tally.counts["joined",] += int(np.count_nonzero(used))
+        if len(strays := np.flatnonzero(wanted & ~used)):
+            tally.strays.append(_strays(chunk, strays, amounts))
+        take = slice(None) if used.all() else np.flatnonzero(used)
+        by_slot: dict[int | None, list[tuple[str, Floats]]] = {}
+        for name, fluid, slot, values in amounts:
+            usable = _usable(table, chunk, name, fluid, values, used, tally)
+            by_slot.setdefault(slot, []).append((fluid, usable[take]))
+        wells = wells[take]
+        parts = [
+            ProductionRows(wells, slots[take] if slot is None else np.full(len(wells), slot), found)
+            for slot, found in by_slot.items()
+            if len(wells)
+        ]
+        return parts, tally, chunk.share_read
+
+    def _find(self, table: OpenTable, chunk: Chunk, wanted: Bools, tally: _Tally) -> Ints:
+        """Return each row's well, looking up only the first row of each run with one id."""
+        heads = np.flatnonzero(run_starts(chunk.values["well_id"]))
+        if not len(heads):
+            return np.zeros(0, int)
+        ids = chunk.values["well_id"].take(heads)
+        keys, digits = checked_keys(table, ids, chunk.lines[heads])
+        wells, how = self._index.find(ids, keys)
+        rows = np.add.reduceat(wanted, heads, dtype=np.int64) * (wells >= 0)
+        for way in np.unique(how[(how != EXACT) & (rows > 0)]):
+            tally.counts["how", HOW_JOINED[way]] += int(rows[how == way].sum())
+        if padded := int(rows[(how == EXACT) & (digits != self._wells["digits"][wells])].sum()):
+            tally.counts["how", "by filling API numbers to 14 digits with zeros"] += padded
+        if "well_type" in chunk.values:
+            coded = chunk.values["well_type"].take(heads)
+            kinds = [TYPE_WORDS.meaning(code, self._types) for code in coded.dictionary.to_pylist()]
+            stated, listed = np.array(kinds)[coded.indices], self._wells["well_type"][wells]
+            known = (np.minimum(stated, listed) > NOT_GIVEN) & (np.maximum(stated, listed) < BOTH)
+            tally.retyped.append(wells[known & (stated != listed) & (rows > 0)])
+        return np.repeat(wells, np.diff(heads, append=len(wanted)))
+
+    def _account(self, table: OpenTable, tally: _Tally) -> Ledger:
+        ledger = Ledger()
+        for (kind, *rest), size in sorted(tally.counts.items()):
+            entry = {"file": table.label, "amount": size, "unit": "rows"}
+            if kind == "left out" and size:
+                ledger += entries(rest[0], "left out", **entry | {"unit": rest[1]})
+            elif kind == "how":
+                ledger += entries("ids joined loosely", "noted", detail=rest[0], **entry)
+            elif kind == "blank" and size:
+                detail = f'column "{table.titles[rest[0]]}": in no sum'
+                ledger += entries("blank amount", "noted", detail=detail, **entry)
+        if tally.retyped:
+            wells = np.unique(np.concatenate(tally.retyped))
+            detail = f"{table.label} gives another type; the well list's is used"
+            ledger += self._wells.listed(
+                "type differs in production", "noted", wells, detail=detail
+            )
+        return ledger + _stray_entries(tally.strays, table.label)
+
+
+def _total(values: Floats) -> float:
+    total = values.sum()
+    return float(np.nansum(values) if np.isnan(total) else total)
+
+
+def _count_left_out(tally: _Tally, reason: str, rows: Bools, amounts: list[Amount]) -> None:
+    if rows.any():
+        tally.counts["left out", reason, "rows"] += int(rows.sum())
+        for _, fluid, _, values in amounts:
+            tally.counts["left out", reason, fluid] += _total(values[rows])
+
+
+def _usable(
+    table: OpenTable,
+    chunk: Chunk,
+    name: str,
+    fluid: str,
+    values: Floats,
+    used: Bools,
+    tally: _Tally,
+) -> Floats:
+    """Return amounts with zero for the blank and the negative, and account for those."""
+    if not len(values) or (values.min() >= 0 and values.max() <= MOST_IN_A_ROW):
+        return values
+    if (vast := np.abs(values) > MOST_IN_A_ROW).any():
+        problem = f"{values[vast][0]:g} is past the limit of {MOST_IN_A_ROW:g}. Correct it."
+        raise table.cell_error(CellError(int(vast.argmax()), problem), name, chunk.lines)
+    tally.counts["blank", name] += int(np.count_nonzero(np.isnan(values) & used))
+    if len(negative := np.flatnonzero((values < 0) & used)):
+        ids = pd.array(chunk.values["well_id"].take(negative), dtype="str")
+        where = {"file": table.label, "line": chunk.lines[negative], "well_id": ids}
+        tally.ledgers.append(
+            entries("negative amount", "left out", amount=values[negative], unit=fluid, **where)
+        )
+    return np.fmax(values, 0)
+
+
+def _strays(chunk: Chunk, rows: Ints, amounts: list[Amount]) -> pd.DataFrame:
+    sums: dict[str, Array] = {"rows": np.ones(len(rows))}
+    for _, fluid, _, values in amounts:
+        sums[fluid] = sums.get(fluid, 0) + np.nan_to_num(values[rows])
+    ids = pd.array(chunk.values["well_id"].take(rows), dtype="str")
+    return _by_well(pd.DataFrame({"well_id": ids, "line": chunk.lines[rows], **sums}))
+
+
+def _by_well(strays: pd.DataFrame) -> pd.DataFrame:
+    how = dict.fromkeys(strays.columns.drop("well_id"), "sum") | {"line": "min"}
+    return strays.groupby("well_id", as_index=False).agg(how)
+
+
+def _stray_entries(strays: list[pd.DataFrame], label: str) -> Ledger:
+    if not strays:
+        return Ledger()
+    long = _by_well(pd.concat(strays)).melt(
+        ["well_id", "line"], var_name="unit", value_name="amount"
+    )
+    long = long[long["amount"] != 0]
+    return entries("production joins no well", "left out", file=label, **dict(long.items()))

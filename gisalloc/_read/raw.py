@@ -1,0 +1,49 @@
+"""What every kind of table file looks like before its cells are given a meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+import pyarrow as pa
+import pyproj
+
+from gisalloc._core.arrays import Ints
+from gisalloc._core.ledger import Ledger
+
+HEAD_ROWS = 200
+MOST_COLUMNS = 4096
+
+Habit = Literal["us", "open", "european"]
+"""What a file's separator hints about its numbers and dates."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some rows of the wanted columns. Cells are text with nulls for blanks, or typed."""
+
+    columns: list[pa.Array]
+    lines: Ints
+    share_read: float
+    ledger: Ledger = field(default_factory=Ledger)
+
+
+Job = Callable[[Mapping[int, pa.DataType]], Block]
+"""Gives a block, in any thread. It is told which of the wanted columns have held only plain numbers
+so far, and may give those typed."""
+
+
+class RawTable(Protocol):
+    """One reading of a file: a separator, a sheet or a layer."""
+
+    label: str
+    part: str
+    """The sheet or layer, if the file has such."""
+    head: list[list[str]]
+    """The first rows, titles included."""
+    habit: Habit
+    crs: pyproj.CRS | None
+
+    def blocks(self, header: int, wanted: Sequence[int]) -> Iterator[Job]:
+        """Yield jobs that give the rows below ``head[header]``."""

@@ -1,0 +1,161 @@
+"""Reading FF10 and ORL nonpoint files, as SMOKE's users save them."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from gisalloc._core.arrays import Bools, Floats
+from gisalloc._core.errors import InputError
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._read.smoke_text import Rows, all_lines, comment_text, data_lines, numbers, split_rows
+
+POSITIONS = {
+    "ff10": {"fips": 1, "scc": 5, "pollutant": 7, "tons": 8},
+    "orl": {"fips": 0, "scc": 1, "pollutant": 6, "tons": 7},
+}
+FF10_MONTHS = range(20, 32)
+_MISSING = ("", "-9", "-9.0")
+
+
+def smoke_format(text: str) -> str | None:
+    """Return "ff10" or "orl" if the text declares itself so, or has FF10's column titles."""
+    if re.search(r'^[ \t"]*(#FORMAT\W+FF10|country_cd\W+region_cd\W+tribal)', text, re.I | re.M):
+        return "ff10"
+    return "orl" if re.search(r'^[ \t"]*#(FORMAT\W+)?ORL\b', text, re.I | re.M) else None
+
+
+def header_value(text: str, key: str) -> str | None:
+    """Return what follows a header such as ``#YEAR=``, or None where there is no such line."""
+    found = re.search(rf'^[ \t"]*#{key}\b[= \t,;]*(.*)', text, re.I | re.M)
+    return found[1].strip(' \t,;"') if found else None
+
+
+def without_titles(rows: Rows, kind: str) -> Rows:
+    """Drop lines of column titles, which files joined end to end repeat."""
+    fips, tons = (rows.field(POSITIONS[kind][name]) for name in ("fips", "tons"))
+    scc = rows.field(POSITIONS[kind]["scc"])
+    return rows.select((fips + scc + tons).str.contains("[0-9]"))
+
+
+def split_by_comma(rows: Rows, kind: str) -> Bools:
+    """Which rows seem to hold a value like 1,200 without quotes, so that it fell into two fields.
+
+    The field after the value is then three digits. In FF10 it should be a percentage, and in ORL
+    the tons of an average day.
+    """
+    at = POSITIONS[kind]["tons"]
+    value, after = rows.field(at), rows.field(at + 1)
+    alike = (
+        after.str.fullmatch(r"[0-9]{3}(?:\.[0-9]*)?") & value.str.fullmatch("[0-9]{1,3}")
+    ).to_numpy()
+    if not alike.any():
+        return alike
+    could_be_real = (
+        numbers(after) == 100 if kind == "ff10" else numbers(after) < numbers(value) / 30
+    )
+    commas = rows.text.str.count(",").to_numpy()
+    return alike & (~could_be_real | (commas > np.bincount(commas).argmax()))
+
+
+def monthly_values(rows: Rows) -> Floats:
+    """Return an FF10 file's twelve monthly columns, with NaN where they are empty."""
+    months = rows.numbers(FF10_MONTHS)
+    return np.where(months == -9, np.nan, months)
+
+
+def read_smoke_inventory(text: str, kind: str, file: str) -> tuple[pd.DataFrame, Ledger]:
+    """Return fips, scc, pollutant, tons, year (NaN if not stated) and line."""
+    lines = all_lines(text)
+    header = comment_text(lines)
+    _refuse_other_sources(header, kind, file)
+    data = data_lines(lines)
+    sample = "".join(data.iloc[:5])
+    separator = max(",;\t", key=sample.count)
+    separator = separator if separator in sample else " "
+    rows = split_rows(data, file, separators=separator)
+    if kind == "ff10":
+        _refuse_moved_columns(rows)
+    rows = without_titles(rows, kind)
+    at = POSITIONS[kind]
+    rows.refuse(rows.count <= at["pollutant"], f"too few fields for a nonpoint {kind.upper()} row.")
+    if separator == ",":
+        rows.refuse(split_by_comma(rows, kind), "a comma splits the tons. Write 1200, not 1,200.")
+    table = pd.DataFrame({name: rows.field(position) for name, position in at.items()})
+    tons = numbers(table["tons"].replace(list(_MISSING), ""))
+    rows.refuse(
+        np.isnan(tons) & ~table["tons"].isin(_MISSING),
+        f"field {at['tons'] + 1} is not a number of tons. Write it like 1200.5.",
+    )
+    table = table.assign(tons=tons, line=rows.line, year=_years(lines, rows))
+    country = (
+        rows.field(0)
+        if kind == "ff10"
+        else pd.Series(header_value(header, "COUNTRY") or "US", table.index)
+    )
+    foreign = ~country.str.upper().isin(["US", "USA", "UNITED STATES", "0", ""])
+    table["fips"] = table["fips"].mask(foreign, country + ":" + table["fips"])
+    return _with_months(table, rows) if kind == "ff10" else (table, Ledger())
+
+
+def _refuse_other_sources(text: str, kind: str, file: str) -> None:
+    declared = (header_value(text, "FORMAT" if kind == "ff10" else "ORL") or "").upper()
+    if kind == "orl" and not declared:
+        # A bare #ORL heads point files too, but their #TYPE says so.
+        declared = (header_value(text, "TYPE") or "").upper()
+    areas = ("NONPOINT", "FF10_NONROAD", "FF10_ONROAD")
+    others = re.search("POINT|ROAD|MOBILE|FIRE|ACTIVITY", declared) and not any(
+        area in declared.replace("NON-", "NON") for area in areas
+    )
+    if others or re.search("DAILY|HOURLY", declared):
+        raise InputError(f'"{declared}" is not an annual nonpoint inventory.', file=file)
+
+
+def _refuse_moved_columns(rows: Rows) -> None:
+    """FF10 is read by position, so titles in another order show that it would be misread."""
+    titles = rows.select(rows.text.str.contains("region_cd|ann_value", case=False))
+    for at, title in {1: "region_cd", 5: "scc", 7: "poll", 8: "ann_value"}.items():
+        found = titles.field(at).str.lower()
+        titles.refuse(~found.str.startswith(title), f"column {at + 1} of FF10 must be {title}.")
+
+
+def _years(lines: pd.Series, rows: Rows) -> Floats:
+    """Give each row the #YEAR above it, since joined files may hold several."""
+    headers = lines[lines.str.contains(r'^[ \t"]*#YEAR\W', case=False)]
+    years = numbers(headers.str.extract(r"([0-9]+)", expand=False).fillna(""))
+    if not len(years):
+        return np.full(len(rows), np.nan)
+    return years[np.maximum(np.searchsorted(headers.index, rows.line) - 1, 0)]
+
+
+def _with_months(table: pd.DataFrame, rows: Rows) -> tuple[pd.DataFrame, Ledger]:
+    """Use the months' sum where there is no annual value, and report where the two differ."""
+    if not (rows.count > FF10_MONTHS[0]).any():
+        return table, Ledger()
+    months = monthly_values(rows)
+    total = np.where(np.isnan(months).all(axis=1), np.nan, np.nansum(months, axis=1))
+    annual = table["tons"].to_numpy()
+    only_months = np.isnan(annual) & ~np.isnan(total)
+    differs = np.abs(total - annual) > 1e-3 * np.abs(annual)
+
+    def listed(which: Bools, reason: str, detail: str, amount: Floats) -> Ledger:
+        place = {name: table[name][which] for name in ("line", "fips", "scc", "pollutant")}
+        return entries(
+            reason,
+            "noted",
+            file=rows.file,
+            amount=amount[which],
+            unit="tons",
+            detail=detail,
+            **place,
+        )
+
+    ledger = listed(only_months, "no annual value", "the months' sum is used", total) + listed(
+        differs,
+        "monthly values do not add up to the annual value",
+        "the annual value is used; the amount is the months' excess",
+        total - annual,
+    )
+    return table.assign(tons=np.where(only_months, total, annual)), ledger

@@ -1,0 +1,79 @@
+"""Where an input is, and what the user says about it."""
+
+from __future__ import annotations
+
+import glob
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.file_path import FilePath
+
+
+@dataclass(frozen=True)
+class Source:
+    """One input: a path, a glob, a list of them or a frame, with what cannot be inferred from it.
+
+    ``member`` picks a file inside a zip, and ``sheet`` a workbook's sheet or a GeoPackage's layer.
+    ``columns`` maps our column names to the file's; an empty name says that there is none.
+    Relative paths start at ``folder``. Messages point to ``section`` of the project file.
+    """
+
+    path: FilePath | Sequence[FilePath] | pd.DataFrame
+    _: KW_ONLY
+    member: str | None = None
+    sheet: str | None = None
+    crs: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["mdy", "dmy"] | None = None
+    folder: Path = Path()
+    section: str = ""
+
+    def files(self) -> list[Path]:
+        """Return each file once, in the order given; a glob's files come in order of name."""
+        if isinstance(self.path, pd.DataFrame):
+            raise InputError("This input must be a file, not a frame.")
+        patterns = list(self.path) if isinstance(self.path, list | tuple) else [self.path]
+        if not all(isinstance(pattern, str | PathLike) for pattern in patterns):
+            raise InputError(f"An input must be a path or a list of paths, not {self.path!r}.")
+        if not patterns:
+            raise InputError(
+                f"{f'[{self.section}]' if self.section else 'The input'} needs a path."
+            )
+        found: dict[Path, Path] = {}
+        for pattern in patterns:
+            for path in self._matches(Path(str(pattern)).expanduser()):
+                found.setdefault(path.resolve(), path)
+        return list(found.values())
+
+    def label(self, path: Path) -> str:
+        """Return a file's name as messages and the ledger give it."""
+        inside = path.is_relative_to(self.folder)
+        return (path.relative_to(self.folder) if inside else path).as_posix()
+
+    def _matches(self, pattern: Path) -> list[Path]:
+        path = self.folder / pattern
+        if path.is_file():
+            return [path]
+        names = glob.glob(str(pattern), root_dir=self.folder, recursive=True)  # noqa: PTH207
+        paths = [self.folder / name for name in sorted(names)]
+        # Excel keeps a lock file, named ~$ and the workbook's name, beside each open workbook.
+        if files := [p for p in paths if p.is_file() and not p.name.startswith("~$")]:
+            return files
+        problem = "is a folder, not a file" if path.is_dir() else "no such file"
+        where = f" under [{self.section}] in the project file" if self.section else ""
+        raise InputError(f"{problem}. Check the path{where}.", file=self.label(path))
+
+
+Input: TypeAlias = Source | FilePath | Sequence[FilePath] | pd.DataFrame
+
+
+def as_source(value: Input) -> Source:
+    """Accept a bare path wherever a ``Source`` is."""
+    return value if isinstance(value, Source) else Source(value)

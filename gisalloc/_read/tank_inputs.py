@@ -1,0 +1,136 @@
+"""The tank model's inputs: county barrels, site tests, control surveys and gas analyses."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.ledger import entries
+from gisalloc._emissions.records import Records, or_published
+from gisalloc._emissions.tank_controls import SURVEY
+from gisalloc._emissions.tank_sites import SITES
+from gisalloc._read.county_names import COUNTY_COLUMNS
+from gisalloc._read.county_rows import names_a_county, read_activity, read_rows, with_counties
+from gisalloc._read.source import Input
+from gisalloc._read.table import Column, Table, read_header
+from gisalloc._read.tables import columns_of
+from gisalloc._read.well_columns import PRODUCTION_COLUMNS
+from gisalloc._tables.catalog import Tables
+
+LIQUIDS = tuple(c for c in PRODUCTION_COLUMNS if c.name in ("oil_bbl", "condensate_bbl"))
+
+# In these tables "region" is a tank region, not the county code that it is in SMOKE's files.
+_COUNTY = tuple(
+    replace(column, synonyms=tuple(name for name in column.synonyms if name != "region"))
+    for column in COUNTY_COLUMNS
+)
+_SITE_TITLES = {
+    "site_id": ("site", "site name", "id"),
+    "api_gravity_deg": ("api gravity", "gravity"),
+    "separator_pressure_psig": ("pressure psig", "separator psig"),
+    "separator_pressure_psia": ("pressure psia", "separator psia"),
+    "production_bbl_per_year": ("bbl per year", "production bbl yr"),
+    "production_bbl_per_day": ("bbl per day", "production bbl day"),
+    "voc_tons_per_year": ("voc tpy",),
+    "voc_lb_per_day": ("voc lb day",),
+    "voc_lb_per_bbl": ("voc lb bbl",),
+}
+_SURVEY_TITLES = {
+    "area": ("control_area", "region"),
+    "controlled_bbl": ("surveyed_controlled_bbl",),
+    "efficiency_pct": ("control_efficiency_pct",),
+}
+_COMPONENT_TITLES = {
+    "water": ("h2o",),
+    "carbon_dioxide": ("co2",),
+    "hydrogen_sulfide": ("h2s",),
+    "nitrogen": ("n2",),
+    "methane": ("ch4", "c1"),
+    "ethane": ("c2",),
+    "propane": ("c3",),
+    "isobutane": ("i butane", "ic4"),
+    "n_butane": ("nc4",),
+    "isopentane": ("i pentane", "ic5"),
+    "n_pentane": ("nc5",),
+}
+
+
+def read_barrels(source: Input, *, state: str | None = None) -> Records:
+    """Read ``condensate_bbl`` and ``oil_bbl`` by ``fips`` or ``county``, and by period if any."""
+    barrels = read_activity(source, LIQUIDS, "county barrels", state)
+    absent = [column.name for column in LIQUIDS if column.name not in barrels.table]
+    file = barrels.table["file"].iloc[0]
+    if len(absent) == len(LIQUIDS):
+        raise InputError(
+            "has no condensate_bbl and no oil_bbl column. Condensate is the liquid from gas wells "
+            f"and oil that from oil wells; their factors differ. Its columns: "
+            f"{some(read_header(source), 30)}.",
+            file=file,
+        )
+    detail = [f"there is no {name} column, so those tanks are not counted" for name in absent]
+    notes = entries("one kind of tank only", "noted", file=file, detail=detail)
+    return Records(barrels.table, barrels.ledger + notes)
+
+
+def read_site_tests(source: Input, *, state: str | None = None) -> Records:
+    """Read measurements and estimates of tanks' emissions, with one row for each."""
+    schema = {name: kind for name, kind in SITES.items() if name != "fips"} | {"method": "text"}
+    table = read_rows(source, (*columns_of(schema, _SITE_TITLES), *_COUNTY), "site tests")
+    unclear = [title for title in _unread(source, table) if "pressure" in title.lower()]
+    if not {"separator_pressure_psig", "separator_pressure_psia"} & set(table.frame):
+        detail = [
+            f'"{title}" does not say psig or psia, so nothing is screened by it'
+            for title in unclear
+        ]
+        notes = entries("column not read", "noted", file=table.frame["file"].iloc[0], detail=detail)
+        table = replace(table, ledger=table.ledger + notes)
+    return with_counties(table, state, only=names_a_county(table.frame))
+
+
+def read_control_survey(source: Input, *, state: str | None = None) -> Records:
+    """Read a survey of controls, with a row for each county, control area or region."""
+    columns = columns_of({**SURVEY, "area": "text?"}, _SURVEY_TITLES)
+    table = read_rows(source, (*columns, *_COUNTY), "control survey")
+    survey = with_counties(table, state, only=names_a_county(table.frame))
+    rows = survey.table
+    area = rows["fips"].where(rows["fips"] != "", rows.get("area", ""))
+    return Records(rows.assign(area=area).drop(columns="fips"), survey.ledger)
+
+
+def read_gas_analyses(
+    source: Input, *, state: str | None = None, tables: Tables | None = None
+) -> Records:
+    """Read analyses of gas in volume percent, each with a county and a ``stream`` (wet or dry).
+
+    An analysis is one row with a column for each component, or several rows that have
+    ``analysis_id``, ``component`` and ``volume_pct``.
+    """
+    components = list(or_published(tables)["gas_components"]["component"])
+    columns = (
+        Column("analysis_id", synonyms=("sample id", "sample", "id")),
+        *_COUNTY,
+        Column("stream", required=True),
+        Column("component"),
+        Column("volume_pct", "number", ("vol pct", "mol pct", "mole pct")),
+        *(Column(name, "number", _COMPONENT_TITLES.get(name, ())) for name in components),
+    )
+    table = read_rows(source, columns, "gas analyses")
+    analyses = with_counties(table, state)
+    rows = analyses.table
+    if "component" in rows:
+        return analyses
+    present = [name for name in components if name in rows]
+    if not present:
+        problem = f"has no component column, and none of {some(components, 30)}."
+        raise InputError(problem, file=rows["file"].iloc[0])
+    unread = _unread(source, table)
+    notes = entries("column not read", "noted", file=rows["file"].iloc[0], detail=unread)
+    rows = rows.assign(analysis_id=rows["file"] + ":" + rows["line"].astype("str"))
+    rows = rows.melt(
+        ["analysis_id", "fips", "stream", "file", "line"], present, "component", "volume_pct"
+    )
+    return Records(rows.fillna({"volume_pct": 0.0}), analyses.ledger + notes)
+
+
+def _unread(source: Input, table: Table) -> list[str]:
+    return [title for title in read_header(source) if title and title not in table.headers.values()]

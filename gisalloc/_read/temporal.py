@@ -1,0 +1,48 @@
+"""Reading true monthly shares by county and SCC."""
+
+from __future__ import annotations
+
+import calendar
+
+import numpy as np
+
+from gisalloc._core.profiles import EVEN, MONTHS, Profiles
+from gisalloc._core.rows import refuse
+from gisalloc._core.schema import Schema, conform
+from gisalloc._read.county_names import COUNTY_COLUMNS
+from gisalloc._read.county_rows import read_rows, with_counties
+from gisalloc._read.source import Input
+from gisalloc._read.table import Column
+
+_COLUMNS = (
+    *COUNTY_COLUMNS,
+    Column("scc", required=True),
+    *(
+        Column(month, "number", (f"{month}frac", name), required=True)
+        for month, name in zip(MONTHS, calendar.month_name[1:], strict=True)
+    ),
+)
+_SCHEMA: Schema = {"fips": "fips", "scc": "scc", **dict.fromkeys(MONTHS, "fraction")}
+# Twelve shares, each rounded to three decimals.
+_ROUNDING = 12 * 0.0005
+
+
+def read_temporal_orl(source: Input, *, state: str | None = None) -> Profiles:
+    """Read ``FIPS, SCC, JANFRAC ... DECFRAC``, as in a run's ``temporal_orl.csv``.
+
+    A row's shares must add up to 1, apart from rounding, which is then removed.
+    """
+    table = with_counties(read_rows(source, _COLUMNS, "monthly shares"), state).table
+    rows = conform(table, _SCHEMA, what="the monthly shares", key=["fips", "scc"])
+    rows["total"] = rows[MONTHS].sum(axis=1)
+    refuse(
+        rows,
+        (rows["total"] - 1).abs() > _ROUNDING,
+        lambda row: f"the twelve shares add up to {row['total']:.6g}. Make them add up to 1.",
+    )
+    shares = rows[MONTHS].div(rows["total"], axis=0)
+    is_even = np.ptp(shares.to_numpy(), axis=1) == 0
+    number = shares.groupby(MONTHS).ngroup().astype("str")
+    return Profiles(
+        rows[["fips", "scc"]].assign(profile=("P" + number).mask(is_even, EVEN)).join(shares)
+    )

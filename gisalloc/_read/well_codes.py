@@ -1,0 +1,111 @@
+"""What the words and codes in a well list's type, direction and status columns mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gisalloc._core import wells
+from gisalloc._core.errors import InputError, some
+
+Codes = Mapping[str, Sequence[str]]
+UNRECOGNISED = -2
+_WITHHELD = r"|confidential|conf|unknown|unk|n a|na|null|none|not (listed|available|applicable)"
+_NOT_PRODUCING = (
+    r"other|swd|wi|wiw|gi|eor|2 ?[dr]\w*|cdw|.*\b(inj\w*|dispos\w*|storage|dry|observation"
+    r"|monitor\w*|strat\w*|geothermal|brine|water|service|test|co2)\b.*"
+)
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The meanings of one column, with the words that are plain enough to need no mapping."""
+
+    key: str
+    """The project file's key for the user's own mapping."""
+    meanings: Mapping[str, int]
+    words: Mapping[str, str]
+    """A pattern for each meaning; the first that matches the whole code wins."""
+    unlisted: str
+    """What a code means that the user's mapping does not list."""
+
+    def meaning(self, code: str, mapping: Codes | None) -> int:
+        """Return a code's meaning; ``NOT_GIVEN`` for a blank, or ``UNRECOGNISED``."""
+        plain = _plain(code)
+        for name, codes in (mapping or {}).items():
+            if plain in map(_plain, codes):
+                return self.meanings[name]
+        is_withheld = re.fullmatch(_WITHHELD, plain)
+        if not plain or (is_withheld and (mapping is None or self.key != "types")):
+            return wells.NOT_GIVEN
+        if mapping is not None:
+            return self.meanings[self.unlisted]
+        known = (name for name, words in self.words.items() if re.fullmatch(words, plain))
+        return self.meanings.get(next(known, ""), UNRECOGNISED)
+
+    def check(self, mapping: Codes | None) -> None:
+        """Refuse a mapping with an unknown meaning, or with one code under two."""
+        seen: dict[str, str] = {}
+        for name, codes in (mapping or {}).items():
+            if name not in self.meanings or isinstance(codes, str):
+                keys = some(self.meanings)
+                raise InputError(f"{self.key}.{name}: give a list of codes under one of: {keys}.")
+            for code in codes:
+                if seen.setdefault(_plain(code), name) != name:
+                    raise InputError(
+                        f'{self.key}: "{code}" is listed as both {seen[_plain(code)]} and {name}.'
+                    )
+
+
+def _plain(code: str) -> str:
+    text = " ".join(re.findall(r"[^\W_]+|[+-]$", str(code).lower()))
+    return re.sub(r"^0*(\d+)( 0)?$", r"\1", text)
+
+
+TYPE_WORDS = Vocabulary(
+    "types",
+    {
+        "oil": wells.OIL,
+        "gas": wells.GAS,
+        "cbm": wells.CBM,
+        "both": wells.BOTH,
+        "other": wells.OTHER,
+    },
+    {
+        "gas": r"g|gas[a-z]?|condensate"
+        r"|((dry|natural|shale|wet) )?gas( condensate)?( (well|produc\w+|development|p a))*",
+        "other": _NOT_PRODUCING,
+        "cbm": r".*\b(cbm|cbng|csg|coal\w*)\b.*",
+        "both": r"b|both|og|o g|go|oilgas|.*\boil\b.*\bgas\b.*|.*\bgas\b.*\boil\b.*",
+        "oil": r"o|(crude )?oil( (well|produc\w+|development|p a))*|crude",
+    },
+    unlisted="other",
+)
+DIRECTION_WORDS = Vocabulary(
+    "directions",
+    {"vertical": wells.VERTICAL, "directional": wells.DIRECTIONAL, "horizontal": wells.HORIZONTAL},
+    {
+        "horizontal": r"h|hz|hor|horz|horiz\w*( .*)?",
+        "directional": r"d|dir|dev|slant|(directional|deviated)( .*)?",
+        "vertical": r"v|vt|vert\w*( .*)?|straight",
+    },
+    unlisted="vertical",
+)
+STATUS_WORDS = Vocabulary(
+    "statuses",
+    {"active": 0, "inactive": 1},
+    {
+        "active": r"a|ac|act|pr|si|ta"
+        r"|(active|produc|flowing|pumping|idle|shut|temp|drilling|complet|new|unplugged).*",
+        "inactive": r"pa|(.* )?[pd] a|pna|da|ab|in|ia|ca|ex|exp|loc|location|permitted"
+        r"|.*\b(inactive|plug|abandon|cancel|expire|void|dry|(never|not) (drilled|issued)).*",
+    },
+    unlisted="active",
+)
+FLAG_WORDS = Vocabulary(
+    "flags",
+    {"no": 0, "yes": 1},
+    {"yes": r"y|yes|t|true|1|x|h|d|horizontal|directional", "no": r"n|no|f|false|0|v|vertical"},
+    unlisted="no",
+)

@@ -1,0 +1,242 @@
+"""The columns of well and production tables, and the titles that agencies give them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from gisalloc._core.profiles import MONTHS
+from gisalloc._read.columnar import POINT_X, POINT_Y
+from gisalloc._read.county_names import COUNTY_COLUMNS
+from gisalloc._read.dates import MONTH_ENDINGS
+from gisalloc._read.headers import Column
+
+_NUMBER = r"( ?(no|num|nbr|number|id|code|uwi))?"
+_UNIT = r"bbls?|barrels|stb|mcf|mscf"
+_DATE = r"(date|dt|dte)"
+_PRODUCTION = r"((monthly )?(prod|prodn|prd|production|produced|producing)|cycle)"
+_REPORT = r"(report|reporting|rpt)"
+_PERIOD = rf"(({_PRODUCTION}|{_REPORT}) ?)?period"
+_A_DATE = r"\d{6}(\d\d)?|\d+[-/.]\d+[-/.]\d+.*|\d{4}[-/]\d\d?|\d\d?[-/]\d{4}|.*[a-z]{3}\W*\d\d.*"
+_A_QUARTER = r"(\d{4}\W*)?(q[1-4]|[1-4]q)(\W*\d{4})?"
+_PLUGGED = r"(plug|plugged|plugging|abandon|abandoned|abandonment|p ?a)"
+_DATUM = r"( ?(dd|deg|degrees|dec|decimal|decimal degrees|(nad ?|wgs ?)?(83|84|27)))*"
+_SURFACE = r"(surface|surf|sur|sfc|sh|shl|s|wh|wellhead|well head)( ?hole)?( ?loc(ation)?)? ?"
+
+AMOUNTS = {
+    "oil_bbl": r"(oil|crude|crude oil)",
+    "condensate_bbl": r"(cond|condensate)",
+    "gas_mcf": r"(gas|natural gas)",
+    "water_bbl": r"(water|wtr|brine)",
+}
+OTHER_AMOUNTS = {
+    "liquids_bbl": r"(liquids?|liq|oil ?(and |or )?(cond|condensate))",
+    "gas_well_mcf": r"(gas ?well|gw)( gas)?",
+    "casinghead_mcf": r"(casing ?head|csgd|csghd|csg|oil well gas|associated gas)( gas)?",
+}
+PRODUCT_OF = {name: name for name in AMOUNTS} | {
+    "liquids_bbl": "oil_bbl",
+    "gas_well_mcf": "gas_mcf",
+    "casinghead_mcf": "gas_mcf",
+}
+"""What each column of amounts adds to."""
+PERIODS = {
+    **{month: rf"{month}{MONTH_ENDINGS}" for month in MONTHS},
+    **{f"q{n}": rf"(q|qtr|quarter) {n}" for n in range(1, 5)},
+}
+"""Periods that may be columns. Their order gives the slots: months 0 to 11, quarters 12 to 15."""
+
+
+def _position(name: str, word: str, axis: str, point: str) -> Column:
+    """Surface positions come first; bottom-hole titles match nothing."""
+    patterns = (
+        rf"{_SURFACE}{word}{_DATUM}",
+        rf"{word} {_SURFACE}{_DATUM}",
+        rf"((well|gis|dec|dd|(nad|wgs) (83|84)) ?)?{word}{_DATUM}",
+        rf"({_SURFACE}|point |utm |well ?)?({axis})( ?coord(inate)?)?( ft| m)?",
+    )
+    return Column(name, "number", (point,), required=True, patterns=patterns)
+
+
+def _if_titled(title: str, cells: str) -> Callable[[str, list[str]], bool]:
+    """Accept a title that could mean other things only if most of its cells have a pattern."""
+
+    def fits(words: str, found: list[str]) -> bool:
+        alike = sum(bool(re.fullmatch(cells, cell, re.IGNORECASE)) for cell in found)
+        return not re.fullmatch(title, words) or alike > len(found) / 2
+
+    return fits
+
+
+def _flag(name: str, word: str, other: str) -> Column:
+    """A yes-or-no column. One that names the other directions too is the direction itself."""
+
+    def fits(_: str, cells: list[str]) -> bool:
+        return not any(re.fullmatch(rf"{other}|v|vert\w*", cell.lower()) for cell in cells)
+
+    return Column(name, "code", patterns=(rf"(is )?({word})( well)?( flag| ind| yn)?",), fits=fits)
+
+
+def _event(name: str, word: str, unsure: str = "") -> Column:
+    """``unsure`` titles count only above dates: a bare "Completion" may be part of an id."""
+    first = r"((original|orig|first|initial|well) ?)?"
+    patterns = (
+        rf"{first}{word} ?{_DATE}",
+        rf"{_DATE} ?(of )?{first}{word}",
+        rf"{first}{word}( on)?",
+    )
+    return Column(name, "date", patterns=patterns, fits=_if_titled(first + unsure, _A_DATE))
+
+
+def _of_period(word: str) -> tuple[str, ...]:
+    """What was produced when comes before what was reported when."""
+    return rf"{_PRODUCTION} ?{word}", rf"({_REPORT} ?|calendar )?{word}"
+
+
+def _amount(word: str) -> str:
+    size = rf"( ?(prod|production|produced|qty|quantity|vol|volume|amt|amount))*( ?({_UNIT}))?"
+    lead = rf"(monthly|annual|total|gross|produced|prod|lease|vol|volume|{_UNIT})"
+    return rf"({lead} (of )?)*{word}{size}"
+
+
+WELL_ID = Column(
+    "well_id",
+    required=True,
+    patterns=(
+        r"(api|uwi)( ?no| number)? ?14",
+        r"api ?label",
+        rf"(well |us )?(api|uwi)( ?well)?{_NUMBER}",
+        r"(api|uwi)( ?no| number)? ?12",
+        r"(api|uwi)( ?no| number)? ?(10|8)",
+        r"(unique )?well ?(identifier|id no|id number)",
+        rf"(well )?(permit|serial|file){_NUMBER}",
+        r"id",
+    ),
+)
+WELL_TYPE = Column(
+    "well_type",
+    "code",
+    synonyms=("well typ", "well type code", "well type name"),
+    patterns=(
+        r"(current|well) (well )?type( cd| desc| description)?",
+        r"(primary )?(prod|product|production|fluid) type( code)?",
+        r"oil (or )?gas( code| flag)?",
+        r"(well )?purpose|well ?(class|use)",
+        r"type( of well)?",
+    ),
+)
+_DATE_OF_ROW = Column(
+    "date",
+    "date",
+    patterns=(
+        rf"{_PRODUCTION}( period| report)?( start| begin)? ?{_DATE}",
+        rf"({_DATE}|first) of (month|{_PRODUCTION})",
+        *_of_period(r"(year ?month|month ?year|yyyymm|yr ?mo)"),
+        rf"{_PERIOD} (start|begin)( {_DATE})?",
+        rf"{_REPORT}( period)?( start| begin)? ?{_DATE}|{_DATE} of {_REPORT}",
+        _PERIOD,
+    ),
+    fits=_if_titled(_PERIOD, _A_DATE),
+)
+_YEAR = Column(
+    "year",
+    "code",
+    patterns=(*_of_period("(year|yr)"), _PERIOD),
+    fits=_if_titled(_PERIOD, r"(19|20)\d\d"),
+)
+_MONTH = Column("month", "code", patterns=_of_period("(month|mon|mo|mth)( name| no| num| number)?"))
+_QUARTER = Column(
+    "quarter",
+    "code",
+    patterns=(*_of_period("(quarter|qtr)( no| num| number| 1 2 3 4| 1 4)?"), _PERIOD),
+    fits=_if_titled(_PERIOD, _A_QUARTER),
+)
+
+WELL_COLUMNS = (
+    WELL_ID,
+    _position("lon", r"(longitude|long|lon|lng)", "x|easting", POINT_X),
+    _position("lat", r"(latitude|lat)", "y|northing", POINT_Y),
+    *COUNTY_COLUMNS,
+    WELL_TYPE,
+    Column(
+        "direction",
+        "code",
+        synonyms=("slant", "wellbore", "drill type", "hole direction", "dir status"),
+        patterns=(
+            r"((well|wellbore|well bore|hole|drilling) )?"
+            r"(configuration|config|orientation|trajectory|profile|direction|slant)( type| code)?",
+            r"(wellbore|well bore|bore|hole) type",
+            r"directional status|horiz dir|dir horiz",
+            r"(horizontal|horiz|hz|directional|deviated)( well)?( flag| ind)?",
+        ),
+    ),
+    _flag("horizontal", "horizontal|horiz|hz", r"d|dir\w*"),
+    _flag("directional", "directional|deviated|directionally drilled", r"h|hz|hor\w*"),
+    _event("spud_date", r"spud(ded)?"),
+    _event("completion_date", r"(completion|completed|compl|comp)", "(completion|compl|comp)"),
+    _event("first_production_date", r"(first|1 st|initial) ?(prod|production)"),
+    _event("plug_date", _PLUGGED, _PLUGGED),
+    Column(
+        "status",
+        "code",
+        synonyms=("well status", "wl status", "current status"),
+        patterns=(
+            r"((current|well) ?)*(status|stat)( code| cd| desc| description)?",
+            r"(facil|facility|producing) (status|stat)",
+        ),
+    ),
+    Column(
+        "depth_ft",
+        "number",
+        patterns=(
+            r"((depth|feet|ft|footage) drilled|drilled (depth|feet|ft)|footage)( ft)?",
+            r"(total |max )?(meas(ured)? ?(vertical |total )?depth|(td |depth )?md|tmd|measured td)"
+            r"( ft| feet)?",
+            r"(total ?depth|td|dtd|driller ?s? (total )?depth)( ft| feet)?",
+            r"(well )?depth( ft| feet)?",
+            r"((true|total) vertical depth|(max )?tvd)( ft| feet)?",
+        ),
+    ),
+    _DATE_OF_ROW,
+    _YEAR,
+    _MONTH,
+)
+
+PRODUCTION_COLUMNS = (
+    WELL_ID,
+    _YEAR,
+    _MONTH,
+    _QUARTER,
+    _DATE_OF_ROW,
+    Column("end_date", "date", patterns=(rf"{_PERIOD} end( date)?",)),
+    *(
+        Column(name, "number", patterns=(_amount(word),))
+        for name, word in (AMOUNTS | OTHER_AMOUNTS).items()
+    ),
+    WELL_TYPE,
+    Column(
+        "product",
+        "code",
+        patterns=(r"(product|fluid|commodity|pro?d (knd|kind))( code| cde?| name)?",),
+    ),
+    Column(
+        "volume",
+        "number",
+        patterns=(r"(prod |production )?(volume|quantity|amount|amt|qty)", "production"),
+    ),
+    *(Column(name, "number", patterns=(word,)) for name, word in PERIODS.items()),
+    *(
+        Column(
+            f"{name}_{period}",
+            "number",
+            hints=(period[:3] if slot < 12 else "q", *([str(slot + 1)] if slot < 12 else [])),
+            patterns=(
+                rf"{_amount(word)} ?({spelled}{number})( ?(bbls?|mcf))?",
+                rf"({spelled}) ?{_amount(word)}",
+            ),
+        )
+        for name, word in AMOUNTS.items()
+        for slot, (period, spelled) in enumerate(PERIODS.items())
+        for number in [rf"|(m |month )?0?{slot + 1}" if slot < 12 else ""]
+    ),
+)
