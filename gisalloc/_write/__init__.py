@@ -1,0 +1,1 @@
+"""Writers: values in, files out."""

@@ -1,0 +1,71 @@
+"""Amounts by cell or zone, as a table or as a map layer."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyproj
+
+from gisalloc._core.amounts import Fields
+from gisalloc._core.arrays import Floats, Ints
+from gisalloc._core.errors import OutputError
+from gisalloc._core.grid import Grid
+from gisalloc._core.shapes import move
+from gisalloc._core.surrogates import Target
+from gisalloc._write.atomic import replacing
+from gisalloc._write.shapefiles import write_zones_shapefile
+from gisalloc._write.squares import write_cells_shapefile
+from gisalloc._write.text import write_csv
+
+TABLE_SUFFIXES = (".csv", ".parquet")
+MAP_SUFFIXES = (".shp", ".gpkg", ".geojson")
+_MOST_FIELDS = 1990  # SQLite, and so a GeoPackage, holds 2,000 columns
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    """Write a CSV or Parquet file."""
+    with replacing(path) as scratch:
+        if path.suffix.lower() == ".csv":
+            write_csv(scratch, table)
+        else:
+            table.to_parquet(scratch, index=False)
+
+
+def write_map(path: Path, target: Target, fields: Fields) -> None:
+    """Write the places that hold anything, with a field for each variable, step and layer."""
+    if fields.band_count > _MOST_FIELDS:
+        raise OutputError(
+            f"{path}: {fields.band_count:,} fields are more than a map layer holds "
+            f"({_MOST_FIELDS:,}). Write a table, or choose fewer values."
+        )
+    used = np.zeros(target.size, bool)
+    for _, values in fields.bands():
+        used |= values != 0
+    places = np.flatnonzero(used)
+    columns = {variable.name: values[places] for variable, values in fields.bands()}
+    ids = {str(name).upper() for name in target.labels(places[:0]).columns} | {"FID", "GEOM"}
+    if len(columns) < fields.band_count or ids & {name.upper() for name in columns}:
+        raise OutputError(f"{path}: two fields would have one name. Rename the input's columns.")
+    with replacing(path) as scratch:
+        if path.suffix.lower() != ".shp":
+            _through_gdal(scratch, target, places, columns)
+        elif isinstance(target, Grid):
+            write_cells_shapefile(scratch, target, places, columns)
+        else:
+            write_zones_shapefile(scratch, target, places, columns)
+
+
+def _through_gdal(path: Path, target: Target, places: Ints, columns: dict[str, Floats]) -> None:
+    import geopandas
+
+    shapes, crs = target.polygons(places), target.crs
+    if path.suffix.lower() == ".geojson":  # which is always in longitude and latitude
+        crs = pyproj.CRS("OGC:CRS84")
+        shapes = move(shapes, target.crs, crs)
+    table = pd.concat([target.labels(places), pd.DataFrame(columns)], axis=1)
+    try:
+        geopandas.GeoDataFrame(table, geometry=shapes, crs=crs).to_file(path.resolve())
+    except RuntimeError as error:  # how pyogrio reports a full disk
+        raise OSError(str(error)) from error

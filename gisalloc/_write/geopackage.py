@@ -1,0 +1,92 @@
+"""Polygon layers in a GeoPackage, with the table of styles that QGIS reads."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyproj
+import shapely
+
+from gisalloc._core.arrays import Shapes
+from gisalloc._core.errors import OutputError
+from gisalloc._write.short_names import field_names
+
+_GEOMETRY = "geom"
+_MOST_FIELDS = 1990  # SQLite holds 2,000 columns
+_STYLE_TABLE = """
+CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
+    f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256),
+    styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
+    owner TEXT(30), ui TEXT(30), update_time DATETIME
+);
+INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id)
+VALUES ('layer_styles', 'attributes', 'layer_styles', 0);
+"""
+_ONE_STYLE = f"""
+INSERT INTO layer_styles (
+    f_table_catalog, f_table_schema, f_geometry_column, styleSLD, owner,
+    f_table_name, styleName, styleQML, description, useAsDefault
+) VALUES ('', '', '{_GEOMETRY}', '', '', ?, ?, ?, ?, ?)
+"""
+# A fixed date, so that the same layers give the same bytes.
+_UNDATED = "UPDATE gpkg_contents SET last_change = '2000-01-01T00:00:00.000Z'"
+
+
+class Style(NamedTuple):
+    """One way to draw a layer: the text of a .qml file, and what the user picks it by."""
+
+    layer: str
+    name: str
+    qml: str
+    description: str = ""
+
+
+def add_layer(
+    path: Path, name: str, shapes: Shapes, crs: pyproj.CRS, columns: Mapping[str, Any]
+) -> None:
+    """Add polygons to a GeoPackage, new or not. Fields get a shapefile's names; NaN is null."""
+    import pyogrio
+
+    if len(columns) > _MOST_FIELDS:
+        raise OutputError(
+            f"{path.name}: {len(columns):,} fields are more than a GeoPackage holds "
+            f"({_MOST_FIELDS:,}). Set geopackage = false under [output]."
+        )
+    short = field_names(columns)
+    table = {short[key]: pa.array(values, from_pandas=True) for key, values in columns.items()}
+    has_parts = (shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOLYGON).any()
+    if has_parts:
+        parts, owner = shapely.get_parts(shapes, return_index=True)
+        shapes = shapely.multipolygons(parts, indices=owner, out=shapes.copy())
+    try:
+        pyogrio.write_arrow(
+            pa.table(table | {_GEOMETRY: pa.array(shapely.to_wkb(shapes), pa.binary())}),
+            path.resolve(),
+            layer=name,
+            driver="GPKG",
+            geometry_name=_GEOMETRY,
+            geometry_type="MultiPolygon" if has_parts else "Polygon",
+            crs=crs.to_wkt(),
+        )
+    except RuntimeError as error:  # how pyogrio reports a full disk
+        raise OSError(str(error)) from error
+
+
+def add_styles(path: Path, styles: Iterable[Style]) -> None:
+    """Store the styles of a finished GeoPackage. A layer opens with its first."""
+    styled: set[str] = set()
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            database.executescript(_STYLE_TABLE)
+            for style in styles:
+                database.execute(_ONE_STYLE, (*style, style.layer not in styled))
+                styled.add(style.layer)
+            database.execute(_UNDATED)
+    except sqlite3.Error as error:
+        raise OSError(str(error)) from error

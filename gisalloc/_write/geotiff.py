@@ -1,0 +1,49 @@
+"""GeoTIFF files, a band for each variable."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from gisalloc._core.amounts import Fields
+from gisalloc._core.errors import OutputError
+from gisalloc._core.file_path import FilePath
+from gisalloc._core.grid import Grid
+from gisalloc._write.atomic import replacing
+
+_MOST_BANDS = 65_535
+
+
+def write_geotiff(path: FilePath, grid: Grid, variables: Mapping[str, Any], *, units: str) -> None:
+    """Write arrays of rows, the southern one first, by columns. The file itself is north-up."""
+    write_geotiff_fields(path, grid, Fields.of(variables, grid, units))
+
+
+def write_geotiff_fields(path: FilePath, grid: Grid, fields: Fields) -> None:
+    """Write each variable, step and layer as a named band of 64-bit floats."""
+    import rasterio
+
+    if fields.band_count > _MOST_BANDS:
+        raise OutputError(f"{path}: {fields.band_count:,} bands are more than a GeoTIFF holds.")
+    west, _, _, north = grid.bounds
+    # GDAL only logs a failure to flush a file on closing, so Python writes the finished bytes.
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            width=grid.ncols,
+            height=grid.nrows,
+            count=fields.band_count,
+            dtype="float64",
+            crs=grid.crs.to_wkt(),
+            transform=rasterio.Affine(grid.cell_width, 0, west, 0, -grid.cell_height, north),
+            interleave="band",
+            compress="deflate",
+            zlevel=1,
+            bigtiff="if_safer",
+        ) as file:
+            for band, (variable, values) in enumerate(fields.bands(), 1):
+                file.write(values.reshape(grid.nrows, grid.ncols)[::-1], band)
+                file.set_band_description(band, variable.name)
+                file.set_band_unit(band, variable.units)
+        with replacing(path) as scratch:
+            scratch.write_bytes(memory.getbuffer())

@@ -1,0 +1,48 @@
+"""A grid as SMOKE's files spell it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gisalloc._core.file_path import FilePath
+from gisalloc._core.grid import KIND_NAMES, LATLON, Grid, Projection
+from gisalloc._write.atomic import replacing
+
+
+def _spelt(values: Iterable[float]) -> str:
+    """Spell numbers in full, without exponents, in at most 20 characters."""
+    return " ".join(np.format_float_positional(v, precision=15, trim="0") for v in values)
+
+
+def _cells(grid: Grid) -> str:
+    lengths = grid.x_origin, grid.y_origin, grid.cell_width, grid.cell_height
+    return f"{_spelt(lengths)} {grid.ncols} {grid.nrows} 1"
+
+
+def grid_line(grid: Grid) -> str:
+    """Return the #GRID line that heads surrogate files and SRGDESC."""
+    kind = grid.projection.kind
+    words = "LAT-LON degrees" if kind == LATLON else f"{KIND_NAMES[kind].upper()} meters"
+    return f"#GRID {grid.name} {_cells(grid)} {words} {_spelt(grid.projection.parameters)}\n"
+
+
+def griddesc_text(grid: Grid) -> str:
+    """Return a GRIDDESC that holds one grid."""
+    projection = grid.projection
+    national = (projection.kind, projection.parameters) == (
+        Projection.kind,
+        Projection().parameters,
+    )
+    name = "LAM_40N97W" if national else KIND_NAMES[projection.kind].upper()
+    return (
+        f"' '\n'{name}'\n{projection.kind} {_spelt(projection.parameters)}\n"
+        f"' '\n'{grid.name}'\n'{name}' {_cells(grid)}\n' '\n"
+    )
+
+
+def write_griddesc(grid: Grid, path: FilePath) -> None:
+    """Write a GRIDDESC that holds one grid. The format has no place for the earth's radius."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(griddesc_text(grid).encode())

@@ -1,0 +1,1 @@
+"""The report as one HTML file, with its styles, scripts and data inside."""

@@ -1,0 +1,180 @@
+"""The folder of SMOKE inputs for one grid."""
+
+from __future__ import annotations
+
+import calendar
+import shutil
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.compute as pc
+
+from gisalloc._core.arrays import OUTSIDE
+from gisalloc._core.errors import InputError
+from gisalloc._core.file_path import FilePath
+from gisalloc._core.grid import MERCATOR, Grid
+from gisalloc._core.inventory import Inventory
+from gisalloc._core.ledger import Ledger, entries, joined
+from gisalloc._core.parallel import in_parallel
+from gisalloc._core.profiles import Profiles
+from gisalloc._core.surrogates import LAND, Surrogates
+from gisalloc._write.atomic import replacing
+from gisalloc._write.grids import grid_line, griddesc_text
+from gisalloc._write.inventories import rows_of_year
+from gisalloc._write.packets import write_inventory_packet
+from gisalloc._write.smoke_inventories import ff10_pieces, orl_pieces
+from gisalloc._write.smoke_note import LEAP_YEAR, MERCATOR_LIMIT, settings_note
+from gisalloc._write.smoke_text import (
+    in_source_order,
+    lines,
+    need_columns,
+    need_sources,
+    source_keys,
+    strings,
+    write_pieces,
+)
+from gisalloc._write.surrogate_files import (
+    description,
+    file_name,
+    surrogate_codes,
+    write_surrogate_folder,
+)
+from gisalloc._write.temporal import temporal_files
+
+_SAME_ON_EVERY_GRID = ("agref.csv", "atref.csv", "atpro_*.csv", "arinv_*", "gcntl_*.txt")
+_Job = Callable[[], Ledger | None]
+
+
+def write_smoke_folder(
+    folder: FilePath,
+    *,
+    surrogates: Surrogates,
+    assignments: pd.DataFrame,
+    profiles: Profiles,
+    inventory: Inventory,
+    year: int,
+    day_of_month_profiles: bool = False,
+    monthly_columns: bool = False,
+    pollutant_names: Mapping[str, str] | None = None,
+    copy_from: FilePath | None = None,
+) -> Ledger:
+    """Write everything that SMOKE needs to grid ``inventory`` and spread it over the months.
+
+    ``assignments`` gives the surrogate ``used`` for each ``fips`` and ``scc``. Each year of the
+    inventory other than ``year`` gets an FF10 file and a projection packet. ``copy_from`` names a
+    folder written with the same arguments for another grid, whose common files are then copied.
+    The ledger notes what SMOKE cannot reproduce.
+    """
+    grid = surrogates.target
+    if not isinstance(grid, Grid):
+        raise InputError("SMOKE needs surrogates on a grid; it cannot use tracts or other zones.")
+    need_columns(assignments, ["fips", "scc", "used"], "assignments")
+    assignments = assignments.dropna(subset="used")
+    # SMOKE stops unless its default surrogate, and each one assigned, is listed, even with no rows.
+    listed = dict.fromkeys([LAND, *map(int, assignments["used"].unique())], "")
+    surrogates = replace(surrogates, descriptions=listed | dict(surrogates.descriptions))
+    years = sorted(inventory.table["year"].unique().tolist()) if len(inventory.table) else []
+    if years and year not in years:
+        raise InputError(f"The inventory has no rows for {year}, the year of the SMOKE folder.")
+    note = settings_note(
+        grid, year, years, day_of_month=day_of_month_profiles, monthly_columns=monthly_columns
+    )
+    with replacing(Path(folder) / "smoke_settings.txt") as scratch:
+        scratch.write_bytes(note.encode())
+        here = scratch.parent
+        jobs: list[_Job] = [partial(_write_gridded, here, surrogates, grid, set(listed))]
+        if copy_from is None:
+            months = profiles if monthly_columns else None
+            jobs += [
+                partial(_write_agref, here, assignments, inventory),
+                partial(_write_temporal, here, profiles, year, day_of_month_profiles),
+                partial(_write_inventories, here, inventory, year, years, months, pollutant_names),
+            ]
+        else:
+            jobs.append(partial(_copy, Path(copy_from), here))
+        ledger = joined(filter(None, in_parallel(lambda job: job(), jobs)))
+    if grid.projection.kind == MERCATOR:
+        ledger += entries("grid that SMOKE cannot use", "noted", detail=MERCATOR_LIMIT)
+    if calendar.isleap(year) and copy_from is None and not monthly_columns:
+        ledger += entries("leap year in SMOKE", "noted", detail=LEAP_YEAR)
+    return ledger
+
+
+def _copy(source: Path, folder: Path) -> None:
+    if not (source / "agref.csv").is_file():
+        raise InputError("is not a SMOKE folder to copy from.", file=source)
+    for pattern in _SAME_ON_EVERY_GRID:
+        for path in source.glob(pattern):
+            shutil.copyfile(path, folder / path.name)
+
+
+def _write_gridded(folder: Path, surrogates: Surrogates, grid: Grid, needed: set[int]) -> None:
+    write_surrogate_folder(surrogates, folder)
+    table = surrogates.table
+    on_grid = pd.unique(table["code"].to_numpy()[table["place"].to_numpy() != OUTSIDE])
+    for code in needed.difference(on_grid.tolist()):
+        # For a surrogate with no rows SMOKE goes on with the last one's counties, and may stop.
+        with (folder / file_name(code)).open("ab") as stream:
+            stream.write(f"{code}\t00000\t1\t1\t0\t!\t0\t0\t0\n".encode())
+    rows = [
+        f'USA,{code},"{description(surrogates, code)}",{file_name(code)}\n'
+        for code in surrogate_codes(surrogates)
+    ]
+    write_pieces(folder / "srgdesc.txt", [grid_line(grid), *rows])
+    write_pieces(folder / "griddesc.txt", [griddesc_text(grid)])
+
+
+def _write_agref(folder: Path, assignments: pd.DataFrame, inventory: Inventory) -> None:
+    """Name every source's county and full SCC, so that no wildcard decides."""
+    need_sources(assignments)
+    table = in_source_order(assignments)
+    keys = source_keys(table)
+    if pc.any(pc.equal(keys[1:], keys[:-1])).as_py():
+        raise InputError("The assignments hold a county and SCC twice.")
+    sources = pc.unique(source_keys(inventory.table))
+    assigned = keys.filter(pc.is_in(keys, sources))
+    if len(assigned) < len(sources):
+        fips, scc = sources.filter(pc.invert(pc.is_in(sources, assigned)))[0].as_py().split(" ", 1)
+        raise InputError(
+            f"County {fips}, SCC {scc} has tons but no surrogate, which would stop SMOKE. "
+            "Assign one, or leave those rows out."
+        )
+    used = strings(table["used"].astype(int))
+    body = lines("0", strings(table["fips"]), ",", strings(table["scc"]), ",", used)
+    write_pieces(folder / "agref.csv", ["# region,scc,surrogate\n", body])
+
+
+def _write_temporal(folder: Path, profiles: Profiles, year: int, day_of_month: bool) -> None:
+    for name, pieces in temporal_files(profiles, year=year, day_of_month=day_of_month):
+        write_pieces(folder / name, pieces)
+
+
+def _write_inventories(
+    folder: Path,
+    inventory: Inventory,
+    year: int,
+    years: list[int],
+    profiles: Profiles | None,
+    pollutant_names: Mapping[str, str] | None,
+) -> Ledger:
+    ledger = Ledger()
+    if not years:
+        return ledger
+    base = rows_of_year(inventory, year)
+    write_pieces(folder / "arinv_ff10.csv", ff10_pieces(base, year, profiles))
+    write_pieces(folder / "arinv_orl.txt", orl_pieces(base, year))
+    for other in (other for other in years if other != year):
+        rows = rows_of_year(inventory, other)
+        write_pieces(folder / f"arinv_ff10_{other}.csv", ff10_pieces(rows, other, profiles))
+        ledger += write_inventory_packet(
+            folder / f"gcntl_{other}.txt",
+            base,
+            rows,
+            base_year=year,
+            year=other,
+            pollutant_names=pollutant_names,
+        )
+    return ledger

@@ -1,0 +1,110 @@
+"""Replacing a run's output folder in one step, so that a failure leaves the earlier one whole."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import shutil
+import sys
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from gisalloc._core.errors import OutputError, some
+
+_AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+
+
+@contextmanager
+def staged(folder: Path, owned: Callable[[Path], Collection[str]]) -> Iterator[Path]:
+    """Yield an empty folder beside ``folder``, and swap it in on success.
+
+    ``owned`` names the files of the earlier run. Any other file in ``folder`` is carried over.
+    """
+    shown, folder = folder, folder.resolve()
+    staging, previous, lock = (
+        folder.with_name(f".{folder.name}.{end}") for end in ("staging", "previous", "lock")
+    )
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(lock, timeout=0):
+            if previous.exists() and not folder.exists():  # a run was killed between two renames
+                previous.rename(folder)
+            if folder.exists() and not folder.is_dir():
+                raise OutputError(f"{shown} is a file. Set another folder under [output].")
+            try:
+                _remove(staging, previous)
+                staging.mkdir()
+                yield staging
+                if folder.exists():
+                    _carry_over(folder, staging, owned(folder), shown)
+                _swap(staging, folder, previous)
+            finally:
+                _remove(staging, *([previous] if folder.exists() else []))
+    except Timeout:
+        raise OutputError(f"Another run is writing {shown}. Wait for it to end.") from None
+    except OSError as error:
+        raise OutputError(
+            f"{shown}: cannot be written: {error.strerror or error}. Earlier outputs are unchanged."
+        ) from error
+
+
+def _remove(*folders: Path) -> None:
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _carry_over(folder: Path, staging: Path, owned: Collection[str], shown: Path) -> None:
+    """Link the user's own files into the new folder. They stay in the old one until the swap."""
+    ours = {*owned, *(parent.as_posix() for name in owned for parent in Path(name).parents)}
+    theirs = [path for path in sorted(folder.rglob("*")) if _name(path, folder) not in ours]
+    new = {path: staging / path.relative_to(folder) for path in theirs}
+    clashes = [
+        _name(old, folder)
+        for old, path in new.items()
+        if path.exists() and not (path.is_dir() and old.is_dir() and not old.is_symlink())
+    ]
+    if clashes:
+        raise OutputError(
+            f"{shown} holds files that no run's manifest lists, and this run would replace them: "
+            f"{some(clashes)}. Move them, or set another folder under [output]."
+        )
+    for old, path in new.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if old.is_symlink():
+            path.symlink_to(old.readlink())
+        elif old.is_dir():
+            path.mkdir(exist_ok=True)
+        else:
+            try:
+                path.hardlink_to(old)
+            except OSError:
+                shutil.copy2(old, path)
+    shutil.copymode(folder, staging)
+
+
+def _name(path: Path, folder: Path) -> str:
+    return path.relative_to(folder).as_posix()
+
+
+def _swap(staging: Path, folder: Path, previous: Path) -> None:
+    if not folder.exists():
+        staging.rename(folder)
+    elif not _exchange(staging, folder):
+        folder.rename(previous)
+        try:
+            staging.rename(folder)
+        except BaseException:
+            previous.rename(folder)
+            raise
+
+
+def _exchange(one: Path, other: Path) -> bool:
+    """Swap two folders in one step, where the system can."""
+    call = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    paths = os.fsencode(one), os.fsencode(other)
+    return (
+        call is not None and call(_AT_FDCWD, paths[0], _AT_FDCWD, paths[1], _RENAME_EXCHANGE) == 0
+    )
