@@ -1,0 +1,99 @@
+"""County oil and gas emissions, spatial surrogates and monthly profiles for SMOKE.
+
+The names listed here, and those of the modules ``rigs``, ``tanks`` and ``growth``, are
+the whole public interface. Each loads on first use.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    # Values
+    "Allocation": "_allocation.placing",
+    "CrossReference": "_core.xref",
+    "Explanation": "_project.explain.sources",
+    "Findings": "_project.smoke_check.audit",
+    "Grid": "_core.grid",
+    "Inventory": "_core.inventory",
+    "Ledger": "_core.ledger",
+    "Profiles": "_core.profiles",
+    "Project": "_project.settings",
+    "Projection": "_core.grid",
+    "Records": "_emissions.records",
+    "Regridded": "_project.regrid_result",
+    "Run": "_project.results",
+    "Source": "_read.source",
+    "Surrogates": "_core.surrogates",
+    "Tables": "_tables.catalog",
+    "WellSurrogate": "_allocation.well_surrogates",
+    "Wells": "_core.wells",
+    "Zones": "_core.zones",
+    # Errors
+    "BalanceError": "_core.errors",
+    "GisallocError": "_core.errors",
+    "InputError": "_core.errors",
+    "OutputError": "_core.errors",
+    # Projects
+    "check_project": "_project.checking",
+    "explain": "_project.explain.asking",
+    "init_project": "_project.init",
+    "load_project": "_project.settings",
+    "run_project": "_project.run",
+    "write_example": "_project.example",
+    # Whole commands on files
+    "check_smoke": "_project.smoke_check.check",
+    "diff_files": "_project.compare",
+    "fetch_boundaries": "_read.census",
+    "regrid": "_project.regrid",
+    # Reading
+    "grid_names": "_read.grids",
+    "read_agref": "_read.xref",
+    "read_counties": "_read.zones",
+    "read_grid": "_read.grids",
+    "read_inventory": "_read.inventories",
+    "read_packet": "_read.packets",
+    "read_surrogates": "_read.surrogate_files",
+    "read_tables": "_read.tables",
+    "read_temporal_orl": "_read.temporal",
+    "read_tracts": "_read.zones",
+    "read_wells": "_project.wells",
+    "read_zones": "_read.zones",
+    # Methods
+    "allocate": "_allocation.placing",
+    "assign_surrogates": "_allocation.assignment",
+    "build_land_surrogate": "_project.layer_land",
+    "build_profiles": "_allocation.monthly",
+    "build_surrogates": "_allocation.well_surrogates",
+    "combine_inventories": "_emissions.combining",
+    "diff_surrogates": "_allocation.comparing",
+    "merge_surrogates": "_allocation.comparing",
+    # Writing
+    "write_geotiff": "_write.geotiff",
+    "write_grid": "_write.empty_grid",
+    "write_ioapi": "_write.ioapi",
+    "write_inventory": "_write.inventories",
+    "write_packet": "_write.packets",
+    "write_smoke_folder": "_write.smoke",
+    "write_surrogates": "_write.surrogate_files",
+    "write_temporal_orl": "_write.temporal",
+}
+
+_MODELS = ("growth", "rigs", "tanks")
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODELS:
+        return importlib.import_module(f"gisalloc.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gisalloc' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"gisalloc.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_MODELS]

@@ -1,0 +1,201 @@
+"""The options that the emission commands share, and what they turn into."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gisalloc._cli.common import say, show_ledger
+from gisalloc._core.errors import InputError
+
+if TYPE_CHECKING:
+    from gisalloc._core.ledger import Ledger
+    from gisalloc._emissions.history import HistoryFit
+    from gisalloc._emissions.records import Records
+    from gisalloc._read.source import Source
+    from gisalloc._tables.catalog import Tables
+
+
+class Edition(StrEnum):
+    OF_2009 = "2009"
+    OF_2011 = "2011"
+
+
+class Level(StrEnum):
+    COUNTY = "county"
+    PLAY = "play"
+    STATE = "state"
+
+
+def option(text: str, *names: str, metavar: str | None = None) -> Any:
+    """Return a flag with its help."""
+    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
+
+
+def files(text: str) -> Any:
+    """Return the argument that names the input."""
+    return typer.Argument(metavar="INPUT", help=text, show_default=False)
+
+
+Output = Annotated[Path, option("The file to write.", "--output", "-o")]
+LedgerFile = Annotated[
+    Path | None, option("Write every row that was left out or changed here.", "--ledger")
+]
+State = Annotated[str | None, option("The state of county names and three-digit codes.")]
+Reading = Annotated[
+    list[str] | None,
+    option(
+        "How to read INPUT: sheet, member, decimal, date_order or columns.NAME.",
+        "--read",
+        metavar="KEY=VALUE",
+    ),
+]
+Replacements = Annotated[
+    list[str] | None, option("Replace a parameter table.", "--table", metavar="NAME=FILE")
+]
+EditionOption = Annotated[Edition, typer.Option(help="The edition of the rig model.")]
+TargetYears = Annotated[
+    list[str], option("The year to grow to, or years like 2025-2030.", "--to", metavar="YEAR")
+]
+OwnFactors = Annotated[Path | None, option("Your own growth factors; they win.", "--factors")]
+History = Annotated[
+    list[Path] | None, option("Production to fit oil and gas curves to.", "--history")
+]
+By = Annotated[Level, typer.Option(help="The areas that get a curve each.")]
+Remaining = Annotated[
+    list[str] | None,
+    option(
+        "What an area has yet to produce, in bbl or Mcf, like 48317:oil=3e9.",
+        metavar="AREA:PRODUCT=AMOUNT",
+    ),
+]
+AllowUnidentified = Annotated[
+    bool, option("Use a curve even if its peak is not identified.", "--allow-unidentified")
+]
+Series = Annotated[Path | None, option("Economic, energy and population forecasts.")]
+GrowthRegion = Annotated[
+    str | None, option("The play, or 'average', that counties outside Texas follow.")
+]
+
+
+def _pairs(items: list[str] | None, flag: str) -> dict[str, str]:
+    pairs = {}
+    for item in items or []:
+        key, equals, value = item.partition("=")
+        if not equals or key in pairs:
+            raise typer.BadParameter(f"{item} is repeated, or has no '='.", param_hint=flag)
+        pairs[key] = value
+    return pairs
+
+
+def years_of(items: list[str], flag: str) -> list[int]:
+    """Return the years in text like ``2008``, ``2008-2021`` or ``2002,2005``."""
+    years: set[int] = set()
+    for item in ",".join(items).split(","):
+        found = re.fullmatch(r"(\d{4})(?:-(\d{4}))?", item.strip(), re.ASCII)
+        if not found or found[1] > (found[2] or found[1]):
+            problem = f"{item} is not a year, or years like 2008-2021."
+            raise typer.BadParameter(problem, param_hint=flag)
+        years.update(range(int(found[1]), int(found[2] or found[1]) + 1))
+    return sorted(years)
+
+
+def source_of(
+    paths: list[Path],
+    reading: list[str] | None,
+    *outputs: Path | None,
+    beside: Sequence[Path | None] = (),
+) -> Source:
+    """Return the input, with what ``--read`` says about it.
+
+    No output may overwrite it, or the other inputs ``beside`` it.
+    """
+    from gisalloc._read.source import Source
+
+    given: dict[str, Any] = _pairs(reading, "--read")
+    columns = {k.removeprefix("columns."): given.pop(k) for k in list(given) if "columns." in k}
+    allowed = {"sheet": None, "member": None, "decimal": (".", ","), "date_order": ("mdy", "dmy")}
+    for key, value in given.items():
+        if key not in allowed or value not in (allowed[key] or [value]):
+            raise typer.BadParameter(
+                f"{key}={value} is none of sheet=NAME, member=NAME, decimal=. or decimal=, "
+                "date_order=mdy or dmy, columns.NAME=TITLE.",
+                param_hint="--read",
+            )
+    source = Source(paths, columns=columns, **given)
+    taken = {path.resolve() for path in (*source.files(), *filter(None, beside))}
+    for output in filter(None, outputs):
+        if output.resolve() in taken:
+            raise InputError("is an input or another output. Choose another name.", file=output)
+        taken.add(output.resolve())
+    return source
+
+
+def tables_of(replacements: list[str] | None) -> Tables:
+    """Return the parameter tables, as ``--table`` changes them."""
+    from gisalloc._read.tables import read_tables
+
+    return read_tables(_pairs(replacements, "--table"))
+
+
+def remaining_of(items: list[str] | None) -> dict[str, dict[str, float]]:
+    """Return the amounts that ``--remaining`` gives, by area and product."""
+    remaining: dict[str, dict[str, float]] = {}
+    for key, amount in _pairs(items, "--remaining").items():
+        area, _, product = key.rpartition(":")
+        if not area or not re.fullmatch(r"\d+\.?\d*(e\+?\d+)?", amount, re.ASCII | re.IGNORECASE):
+            problem = f"{key}={amount} is not like 48317:oil=3e9."
+            raise typer.BadParameter(problem, param_hint="--remaining")
+        remaining.setdefault(area, {})[product] = float(amount)
+    return remaining
+
+
+def fit_of(
+    history: list[Path] | None,
+    by: Level,
+    remaining: list[str] | None,
+    allow_unidentified: bool,
+    state: str | None,
+    tables: Tables,
+) -> HistoryFit | None:
+    """Return the fit to ``--history``, if there is one."""
+    from gisalloc.growth import fit_history, read_history
+
+    if not history:
+        if remaining or allow_unidentified or by != Level.COUNTY:
+            raise typer.BadParameter("--by, --remaining and --allow-unidentified need --history.")
+        return None
+    return fit_history(
+        read_history(history, state=state),
+        by=by.value,
+        remaining=remaining_of(remaining),
+        allow_unidentified=allow_unidentified,
+        tables=tables,
+    )
+
+
+def write_records(records: Records, output: Path, ledger_file: Path | None, tables: Tables) -> None:
+    """Write a derived table, and give its account."""
+    from gisalloc._write.atomic import replacing
+    from gisalloc._write.text import write_csv
+
+    with replacing(output) as scratch:
+        write_csv(scratch, records.table.drop(columns=["file", "line"], errors="ignore"))
+    report(tables.ledger + records.ledger, ledger_file)
+    say(f"Wrote {len(records.table):,} rows to {output}.")
+
+
+def report(ledger: Ledger, ledger_file: Path | None) -> None:
+    """Show the ledger in brief, and write it whole if asked."""
+    from gisalloc._write.atomic import replacing
+    from gisalloc._write.text import write_csv
+
+    if ledger_file:
+        with replacing(ledger_file) as scratch:
+            write_csv(scratch, ledger.table)
+    show_ledger(ledger)

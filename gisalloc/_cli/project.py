@@ -1,0 +1,133 @@
+"""``gisalloc run`` and ``gisalloc init``, and ``gisalloc check`` for a project."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gisalloc._cli.common import say
+from gisalloc._cli.progress import showing_progress
+
+if TYPE_CHECKING:
+    from gisalloc._allocation.summary import Summary
+
+app = typer.Typer()
+_HEADINGS = ("Pollutant", "Year", "Tons in", "Placed", "Outside", "Unplaced", "On fallback")
+
+
+@app.command()
+def run(
+    project: Annotated[Path, typer.Argument(help="The project file, or its folder.")] = Path(),
+) -> None:
+    """Build every output that the project file asks for."""
+    from gisalloc._project.run import run_project
+
+    with showing_progress() as progress:
+        result = run_project(project, progress=progress)
+    say()
+    _show_summary(result.summary)
+    say(f"Results are in {result.folder}. All that was left out or changed is in its ledger.csv.")
+    if (report := result.folder / "report.html").exists():
+        say(f"Open {report} for the maps.")
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.")],
+    example: Annotated[
+        bool, typer.Option("--example", help="Write the synthetic example.")
+    ] = False,
+    wells: Annotated[
+        list[str] | None,
+        typer.Option(help="A well list or a glob. Repeat; the first has priority."),
+    ] = None,
+    production: Annotated[
+        list[str] | None, typer.Option(help="A production table or a glob. Repeat for more.")
+    ] = None,
+    year: Annotated[int | None, typer.Option(help="The year to model.")] = None,
+    grid: Annotated[
+        list[str] | None, typer.Option(help="A built-in grid. Repeat for more. [default: CONUS4k]")
+    ] = None,
+    tracts: Annotated[str | None, typer.Option(help="A layer of census tracts.")] = None,
+    presets: Annotated[bool, typer.Option(help="Use what is known of agencies' own codes.")] = True,
+) -> None:
+    """Write a project: the example, or a commented project file for your own files."""
+    if example and (wells or production or year or grid or tracts):
+        raise typer.BadParameter("--example takes no other option.")
+    if example:
+        from gisalloc._project.example import write_example
+
+        file = write_example(folder)
+    elif wells and year is not None:
+        from gisalloc._project.init import init_project
+
+        file, report = init_project(
+            folder,
+            wells=wells,
+            year=year,
+            production=production or (),
+            grids=grid or ("CONUS4k",),
+            tracts=tracts,
+            presets=presets,
+        )
+        typer.echo(report)
+    else:
+        raise typer.BadParameter("Give --example, or --wells and --year.")
+    say(f"Wrote {file}. Next: gisalloc run {folder}")
+
+
+def check_project_command(path: Path) -> None:
+    """Read a project's inputs and report on them, writing nothing."""
+    from gisalloc._project.checking import check_project
+
+    with showing_progress() as progress:
+        report = check_project(path, progress=progress)
+    typer.echo(report)
+
+
+def _show_summary(summary: Summary) -> None:
+    _show_sentences("WARNING: ", summary.warnings)
+    say(
+        f"Wells: {summary.wells_read:,} read, {summary.wells_placed:,} placed, "
+        f"{summary.wells_rejected:,} rejected"
+    )
+    if summary.tons.empty:
+        say("Tons: none, as the project has no [inventory], [rigs] or [tanks] emissions")
+    else:
+        _show_tons(summary)
+    _show_sentences("Note: ", summary.notes)
+
+
+def _show_tons(summary: Summary) -> None:
+    from gisalloc._allocation.summary import amount_text
+    from gisalloc._project.wording import CRITERIA_POLLUTANTS, ranked_pollutants
+
+    tons = summary.tons
+    ranked = ranked_pollutants(tons)
+    names = [name for name in ranked if name in CRITERIA_POLLUTANTS] or ranked[:6]
+    blocks: dict[tuple[tuple[str, ...], ...], list[str]] = {}
+    for target, own in tons.groupby("target", sort=False):
+        lines = own.set_index("pollutant").loc[names].drop(columns="target").itertuples()
+        block = tuple((name, str(year), *map(amount_text, rest)) for name, year, *rest in lines)
+        blocks.setdefault(block, []).append(target)  # targets with equal figures share their lines
+    for block, targets in blocks.items():
+        say(f"On {', '.join(targets)}:")
+        _show_table([_HEADINGS, *block])
+    if more := len(ranked) - len(names):
+        say(f"{more} more pollutants are in each balance.csv.")
+
+
+def _show_table(rows: list[tuple[str, ...]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, "<<>>>>>", widths, strict=True)
+        say("  " + "  ".join(f"{cell:{side}{width}}" for cell, side, width in cells))
+
+
+def _show_sentences(lead: str, sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        say(textwrap.fill(lead + sentence, 100, subsequent_indent="  "))

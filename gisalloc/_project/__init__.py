@@ -1,0 +1,1 @@
+"""Whole jobs, which join readers, methods and writers."""

@@ -1,0 +1,38 @@
+"""``gisalloc check`` for a project: all that a run would say, with nothing written."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+
+from gisalloc._core.file_path import FilePath
+from gisalloc._core.progress import Progress, silent
+from gisalloc._project import findings, manifest
+from gisalloc._project.inputs import read_inputs
+from gisalloc._project.results import compute
+from gisalloc._project.settings import Project, load_project
+from gisalloc._read.production_layout import production_tables
+from gisalloc._read.well_list import well_tables
+from gisalloc._read.workbooks import parsing_once
+
+
+@parsing_once()
+def check_project(project: Project | FilePath = ".", *, progress: Progress = silent) -> str:
+    """Read a project's inputs and return a report on them. Raises what a run would raise."""
+    project = project if isinstance(project, Project) else load_project(project)
+    manifest.refuse_replacing(manifest.input_files(project).values(), project.output_folder)
+    with ThreadPoolExecutor(1) as pool:
+        inputs = read_inputs(project, pool, progress)
+    progress("Checking", 0)
+    summary = compute(project, inputs).summary
+    lines: list[str] = []
+    if project.wells and inputs.wells:
+        tables = [table for _, table in well_tables(project.wells.source(project.folder, "wells"))]
+        lines += findings.column_lines(tables)
+        if project.production:
+            source = project.production.source(project.folder, "production")
+            lines += findings.column_lines(list(production_tables(source)))
+        lines += findings.all_code_lines(findings.count_codes(tables), project.wells.model_dump())
+        lines += findings.surrogate_lines(inputs.wells)
+    lines += [f"WARNING: {text}" for text in summary.warnings]
+    lines += [f"Note: {text}" for text in summary.notes]
+    return "\n".join([*lines, "The project can run."])

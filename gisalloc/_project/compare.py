@@ -1,0 +1,47 @@
+"""Comparing the surrogates in two files, folders or runs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+
+from gisalloc._allocation.comparing import diff_surrogates
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.file_path import FilePath
+from gisalloc._read.surrogate_files import SURROGATE_FILES, read_surrogates
+
+
+def diff_files(a: FilePath, b: FilePath) -> pd.DataFrame:
+    """Compare two surrogate files, two folders of them, or two runs' output folders.
+
+    Returns the columns of ``diff_surrogates``, after ``target``: the grid, or the tracts.
+    Runs are compared on each target that both have.
+    """
+    first, second = _targets(Path(a)), _targets(Path(b))
+    if len(first) == len(second) == 1:
+        pairs = [(*first.values(), *second.values())]
+    else:
+        pairs = [(first[name], second[name]) for name in first if name in second]
+    if not pairs:
+        raise InputError(
+            f"{a} has {some(first)}, and {b} has {some(second)}. Name one folder of each."
+        )
+    tables = []
+    for paths in pairs:
+        one, other = map(read_surrogates, paths)
+        table = diff_surrogates(one, other)
+        table.insert(0, "target", one.target.name)
+        tables.append(table)
+    return pd.concat(tables, ignore_index=True)
+
+
+def _targets(path: Path) -> dict[str, Path]:
+    """Return where a run keeps each target's surrogates, or else the path itself."""
+    if not path.exists():
+        raise InputError("no such file or folder.", file=path)
+    for level in ("", "*/", "out/*/"):
+        found = [*path.glob(level + SURROGATE_FILES), *path.glob(f"{level}smoke/{SURROGATE_FILES}")]
+        if folders := sorted({file.parent for file in found}):
+            return {(f.parent if f.name == "smoke" else f).name: f for f in folders}
+    return {path.name: path}

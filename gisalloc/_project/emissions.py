@@ -1,0 +1,190 @@
+"""A project's county emissions in all of its years, from its models and its own inventory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.inventory import Inventory, with_ledger
+from gisalloc._core.ledger import Ledger
+from gisalloc._core.wells import Wells
+from gisalloc._emissions.combining import combine_inventories, stacked
+from gisalloc._emissions.from_wells import well_barrels, well_footage
+from gisalloc._emissions.growing import grow_inventory
+from gisalloc._emissions.growth import growth_factors
+from gisalloc._emissions.history import HistoryFit, fit_history
+from gisalloc._emissions.records import Records
+from gisalloc._emissions.rig_engines import class_factors, engine_profiles
+from gisalloc._emissions.rigs import rig_emissions
+from gisalloc._emissions.tank_controls import survey_controls
+from gisalloc._emissions.tank_sites import regional_factors
+from gisalloc._emissions.tanks import tank_emissions
+from gisalloc._emissions.user_factors import with_unused_factors
+from gisalloc._project.emission_settings import (
+    GrowthSection,
+    HistorySection,
+    InventorySection,
+    RigsSection,
+    TanksSection,
+)
+from gisalloc._read.growth_inputs import read_growth_factors, read_series
+from gisalloc._read.history import read_history
+from gisalloc._read.inventories import read_inventory
+from gisalloc._read.rig_inputs import read_engine_rates, read_engine_survey, read_footage
+from gisalloc._read.tank_inputs import read_barrels, read_control_survey, read_site_tests
+from gisalloc._tables.catalog import Tables
+
+
+def build_inventory(
+    *,
+    year: int,
+    folder: Path,
+    inventory: InventorySection | None,
+    rigs: RigsSection | None,
+    tanks: TanksSection | None,
+    growth: GrowthSection | None,
+    wells: Wells | None,
+    tables: Tables,
+    state: str | None = None,
+) -> Inventory:
+    """Return the emissions of ``year`` and of growth's years, with their ledger and trace."""
+    if growth and not (inventory or rigs or tanks):
+        raise InputError("[growth] has nothing to grow. Add [inventory], [rigs] or [tanks].")
+    inputs = _Inputs(year, folder, wells, tables, state or _only_state(wells))
+    years = sorted(set(growth.years) - {year}) if growth else []
+    factors, ledger = None, Ledger()
+    if growth and growth.factors:
+        given = read_growth_factors(
+            growth.factors.source(folder, "growth.factors"), state=inputs.state
+        )
+        factors, ledger = given.table, given.ledger
+    models = [inputs.rigs(rigs, years, factors)] if rigs else []
+    models += [inputs.tanks(tanks)] if tanks else []
+    own = None
+    if inventory:
+        own = read_inventory(inventory.source(folder, "inventory"), year=year, state=inputs.state)
+    result = combine_inventories(models, own=own, twin_sccs=tanks.twin_sccs if tanks else None)
+    if growth and years:
+        result = stacked([result, inputs.grown(result, growth, years, factors)])
+    return with_ledger(with_unused_factors(result, factors, year), ledger)
+
+
+def _only_state(wells: Wells | None) -> str | None:
+    """The state that all of the wells are in settles county names in the other tables."""
+    states = set() if wells is None else {fips[:2] for fips in wells.sites["fips"].unique()}
+    return states.pop() if len(states) == 1 else None
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    """What every section is read with."""
+
+    year: int
+    folder: Path
+    wells: Wells | None
+    tables: Tables
+    state: str | None
+
+    def rigs(self, rigs: RigsSection, years: list[int], growth: pd.DataFrame | None) -> Inventory:
+        """Return all years at once, since a later year has its own engine factors."""
+        if rigs.path is None:
+            wells = self._wells("rigs")
+            footage = well_footage(wells, assume_vertical=rigs.assume_vertical, tables=self.tables)
+        else:
+            source = rigs.source(self.folder, "rigs")
+            footage = read_footage(
+                source, edition=rigs.edition, state=self.state, tables=self.tables
+            )
+        return rig_emissions(
+            footage,
+            [self.year, *years],
+            base_year=self.year,
+            edition=rigs.edition,
+            scenario=rigs.scenario,
+            haps=rigs.haps,
+            factors=self._rig_factors(rigs),
+            growth_factors=growth,
+            tables=self.tables,
+        )
+
+    def tanks(self, tanks: TanksSection) -> Inventory:
+        if tanks.path is None:
+            barrels = well_barrels(self._wells("tanks"))
+        else:
+            barrels = read_barrels(tanks.source(self.folder, "tanks"), state=self.state)
+        factors = controls = None
+        if tanks.site_tests:
+            source = tanks.site_tests.source(self.folder, "tanks.site_tests")
+            factors = regional_factors(
+                read_site_tests(source, state=self.state), tables=self.tables
+            )
+        if tanks.control_survey:
+            source = tanks.control_survey.source(self.folder, "tanks.control_survey")
+            survey = read_control_survey(source, state=self.state)
+            controls = survey_controls(survey, tables=self.tables)
+        return tank_emissions(
+            barrels,
+            self.year,
+            averaging=tanks.averaging,
+            control=tanks.control,
+            region=tanks.region,
+            haps=tanks.haps,
+            factors=factors,
+            controls=controls,
+            tables=self.tables,
+        )
+
+    def grown(
+        self, base: Inventory, growth: GrowthSection, years: list[int], given: pd.DataFrame | None
+    ) -> Inventory:
+        """Return the other years of everything but the rig model, which has grown already."""
+        table, trace = base.table, base.trace
+        if trace is not None:
+            trace = trace[trace["source"] != "rigs"]
+        rest = Inventory(table[table["source"] != "rigs"], trace=trace)
+        series = None
+        if growth.series:
+            series = read_series(
+                growth.series.source(self.folder, "growth.series"), state=self.state
+            )
+        factors = growth_factors(
+            rest,
+            years,
+            base_year=self.year,
+            factors=given,
+            history=self._history(growth.history) if growth.history else None,
+            series=series,
+            region=growth.region,
+            tables=self.tables,
+        )
+        return grow_inventory(rest, factors)
+
+    def _history(self, history: HistorySection) -> HistoryFit:
+        source = history.source(self.folder, "growth.history")
+        return fit_history(
+            read_history(source, wells=self.wells, state=self.state),
+            by=history.by,
+            remaining=history.remaining,
+            allow_unidentified=history.allow_unidentified,
+            tables=self.tables,
+        )
+
+    def _rig_factors(self, rigs: RigsSection) -> Records | None:
+        if not rigs.engine_rates:
+            return None
+        profiles = None
+        if rigs.engine_survey:
+            survey = read_engine_survey(
+                rigs.engine_survey.source(self.folder, "rigs.engine_survey")
+            )
+            profiles = engine_profiles(survey, tables=self.tables)
+        rates = read_engine_rates(rigs.engine_rates.source(self.folder, "rigs.engine_rates"))
+        return class_factors(rates, profiles=profiles, tables=self.tables)
+
+    def _wells(self, section: str) -> Wells:
+        if self.wells is None:
+            raise InputError(f"[{section}] needs a path, as the project has no wells.")
+        return self.wells

@@ -1,0 +1,30 @@
+"""The example project: synthetic wells in real Barnett Shale counties."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path
+
+from gisalloc._core.errors import OutputError, some
+from gisalloc._core.file_path import FilePath
+from gisalloc._write.atomic import replacing
+
+_SOURCE = Path(__file__).parents[1] / "_example"
+
+
+def write_example(folder: FilePath) -> Path:
+    """Copy the example into a folder, and return its project file. Replaces nothing."""
+    folder = Path(folder)
+    names = sorted(path.relative_to(_SOURCE) for path in _SOURCE.rglob("*") if path.is_file())
+    differing = [
+        name
+        for name in names
+        if (folder / name).exists()
+        and (folder / name).read_bytes() != (_SOURCE / name).read_bytes()
+    ]
+    if differing:
+        raise OutputError(f"{folder} already has {some(differing)}. Choose another folder.")
+    for name in names:
+        with replacing(folder / name) as scratch:
+            shutil.copyfile(_SOURCE / name, scratch)
+    return folder / "gisalloc.toml"

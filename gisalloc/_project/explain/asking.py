@@ -1,0 +1,45 @@
+"""The one way in."""
+
+from __future__ import annotations
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.file_path import FilePath
+from gisalloc._core.progress import Progress, silent
+from gisalloc._project.explain.counties import explain_county
+from gisalloc._project.explain.finished import FinishedRun
+from gisalloc._project.explain.places import explain_cell, explain_tract
+from gisalloc._project.explain.sources import Explanation, Kinds
+from gisalloc._project.explain.wells import explain_well
+
+
+def explain(
+    path: FilePath = ".",
+    *,
+    county: str | None = None,
+    scc: str | None = None,
+    cell: tuple[int, int] | str | None = None,
+    tract: str | None = None,
+    well: str | None = None,
+    grid: str | None = None,
+    pollutant: str | None = None,
+    year: int | None = None,
+    progress: Progress = silent,
+) -> Explanation:
+    """Trace one county (or one ``scc`` in it), cell (column, row), tract or well through a run.
+
+    ``path`` is a project or its output folder. ``grid`` defaults to the first, and may be
+    ``"tracts"``; ``pollutant`` to NOX and VOC; ``year`` to the project's. Raises ``BalanceError``
+    unless the terms add up to what the run wrote.
+    """
+    if sum(subject is not None for subject in (county, cell, tract, well)) != 1:
+        raise InputError("Name one county, cell, tract or well.")
+    if scc is not None and county is None:
+        raise InputError("An SCC needs its county.")
+    run, kinds = FinishedRun(path), Kinds(pollutant, year)
+    if county is not None:
+        return explain_county(run, county, scc, grid, kinds)
+    if cell is not None:
+        return explain_cell(run, cell, grid, kinds)
+    if tract is not None:
+        return explain_tract(run, tract, kinds)
+    return explain_well(run, well, grid, kinds, progress)

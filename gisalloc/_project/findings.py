@@ -1,0 +1,97 @@
+"""What a project's well and production files hold, in words, for ``init`` and ``check``."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import pyarrow.compute as pc
+
+from gisalloc._allocation.well_surrogates import FIFTEEN, monthly_activity
+from gisalloc._core.errors import some
+from gisalloc._core.wells import NOT_GIVEN, Wells
+from gisalloc._read.opening import OpenTable
+from gisalloc._read.table import read_chunks
+from gisalloc._read.well_codes import UNRECOGNISED, Codes
+from gisalloc._read.well_file import VOCABULARIES
+
+CODED = {"well_type": "types", "direction": "directions", "status": "statuses"}
+"""The columns that hold codes, with the keys that map them."""
+_MOST_CODES_SHOWN = _MOST_TITLES_SHOWN = 60
+_BLANK_MEANS = {"well_type": "decided by production", "direction": "unknown", "status": "active"}
+
+
+def count_codes(tables: Iterable[OpenTable]) -> dict[str, Counter[str]]:
+    """Count the rows with each type, direction and status code."""
+    counts: dict[str, Counter[str]] = {}
+    for table in tables:
+        if names := table.header.chosen.keys() & CODED:
+            only = table.without(table.header.found - names - {"well_id"})
+            for chunk in read_chunks(only, lambda chunk: chunk):
+                for name in names:
+                    for found in pc.value_counts(chunk.values[name]).to_pylist():
+                        counts.setdefault(name, Counter())[found["values"]] += found["counts"]
+    return {name: counts[name] for name in CODED if name in counts}
+
+
+def meaning_of(name: str, code: str, mapping: Codes | None) -> str:
+    """Return what a code means: a key of the mapping, or "" if it is blank or not recognised."""
+    vocabulary = VOCABULARIES[name]
+    number = vocabulary.meaning(code, mapping)
+    return next((key for key, value in vocabulary.meanings.items() if value == number), "")
+
+
+def unrecognised(name: str, counts: Counter[str], mapping: Codes | None) -> list[str]:
+    """Return the codes that mean nothing to us, the commonest first."""
+    codes = (code for code, _ in counts.most_common())
+    return [code for code in codes if VOCABULARIES[name].meaning(code, mapping) == UNRECOGNISED]
+
+
+def code_lines(name: str, counts: Counter[str], mapping: Codes | None) -> Iterator[str]:
+    """List each code with its number of rows and its meaning."""
+    yield f"{name} codes (rows, code, meaning):"
+    for code, rows in counts.most_common(_MOST_CODES_SHOWN):
+        is_blank = VOCABULARIES[name].meaning(code, mapping) == NOT_GIVEN
+        unsure = _BLANK_MEANS[name] if is_blank else f"not recognised, so {_BLANK_MEANS[name]}"
+        meaning = meaning_of(name, code, mapping) or unsure
+        meaning += ", decided by production" * (meaning == "both")
+        yield f"{rows:>10,}  {code or '(blank)':<14}  {meaning}"
+    if len(counts) > _MOST_CODES_SHOWN:
+        yield f"  and {len(counts) - _MOST_CODES_SHOWN:,} rarer codes"
+
+
+def column_lines(tables: Sequence[OpenTable]) -> Iterator[str]:
+    """List each file's columns, once for the files that have the same ones."""
+    alike: dict[tuple[tuple[str, str], ...], list[OpenTable]] = {}
+    for table in tables:
+        alike.setdefault(tuple(table.titles.items()), []).append(table)
+    for titles, (table, *others) in alike.items():
+        yield some((each.label for each in (table, *others)), 2) + ":"
+        if table.raw.part:
+            unread = f"; not read: {some(table.unread)}" if table.unread else ""
+            yield f'  sheet "{table.raw.part}"{unread}'
+        for name, title in titles:
+            rivals = [f'"{table.header.titles[i]}"' for i in table.header.rivals.get(name, [])]
+            yield f'  {name} is "{title}"' + (f", rather than {some(rivals, 4)}" if rivals else "")
+        if table.spare:
+            yield f"  Not read: {some(table.spare, _MOST_TITLES_SHOWN)}"
+
+
+def surrogate_lines(wells: Wells) -> Iterator[str]:
+    """Say which of the fifteen surrogates have activity, and in how many counties."""
+    activity = monthly_activity(wells, FIFTEEN)
+    yield f"Surrogates that these files feed in {wells.year}:"
+    for definition in FIFTEEN:
+        counties = int(activity[definition.code].any(axis=1).sum())
+        fed = f"{counties:,} count{'y' if counties == 1 else 'ies'}" if counties else "no activity"
+        yield f"  {definition.code}  {definition.description:<42}{fed}"
+    placed, rejected = len(wells.sites), len(wells.unplaced)
+    yield f"Wells: {placed + rejected:,} read, {placed:,} placed, {rejected:,} rejected"
+
+
+def all_code_lines(
+    counts: Mapping[str, Counter[str]], mappings: Mapping[str, Codes | None]
+) -> Iterator[str]:
+    """List the codes of every coded column. ``mappings`` goes by the project file's keys."""
+    for name, own in counts.items():
+        yield from code_lines(name, own, mappings.get(CODED[name]))

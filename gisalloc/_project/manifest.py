@@ -1,0 +1,101 @@
+"""The record of a run: versions, settings, and the hashes of its inputs and outputs."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterable, Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pyproj
+import shapely
+
+from gisalloc import __version__
+from gisalloc._core.errors import InputError
+from gisalloc._core.parallel import in_parallel
+from gisalloc._project.settings import Project
+from gisalloc._read.layer_files import with_sidecars
+from gisalloc._read.source import Source
+
+FILE_NAME = "manifest.json"
+FORMAT = 1
+_LIBRARIES = ("basemap-data", "numpy", "pandas", "pyarrow", "pyogrio", "pyproj", "shapely")
+
+
+def input_files(project: Project) -> dict[str, Path]:
+    """Return every file that a project reads, by the name that the manifest gives it."""
+    folder, paths = project.folder, [project.file]
+    for name in ("wells", "production", "counties", "tracts"):
+        if section := getattr(project, name):
+            paths += section.source(folder, name).files()
+    others = (project.inventory, project.rigs, project.tanks, project.growth, project.land)
+    for section in filter(None, (*project.grids, *others, *project.surrogates)):
+        paths += section.files(folder)
+    for name in filter(None, (project.smoke.agref, *project.tables.values())):
+        paths += Source(name, folder=folder).files()
+    label = Source([], folder=folder).label
+    return {label(path): path for path in with_sidecars(paths) if path.is_file()}
+
+
+def fingerprint(path: Path) -> dict[str, Any]:
+    """Return a file's size and SHA-256."""
+    digest, block = hashlib.sha256(), bytearray(4 << 20)
+    with path.open("rb", buffering=0) as stream:
+        while size := stream.readinto(block):
+            digest.update(memoryview(block)[:size])
+    return {"bytes": path.stat().st_size, "sha256": digest.hexdigest()}
+
+
+def versions() -> dict[str, str]:
+    """Return the versions of all that can change a result."""
+    ours = {"gisalloc": __version__, "python": platform.python_version()}
+    native = {"GEOS": shapely.geos_version_string, "PROJ": pyproj.proj_version_str}
+    return ours | {name: version(name) for name in _LIBRARIES} | native
+
+
+def write_manifest(folder: Path, record: Mapping[str, Any]) -> None:
+    """Write ``record``, with the hash of each file in the folder."""
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    names = [path.relative_to(folder).as_posix() for path in files]
+    outputs = dict(zip(names, in_parallel(fingerprint, files), strict=True))
+    text = json.dumps({"format": FORMAT, **record, "outputs": outputs}, indent=1, default=str)
+    (folder / FILE_NAME).write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """Return the manifest of a finished run."""
+    path = folder / FILE_NAME
+    try:
+        manifest = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        manifest = None
+    if not isinstance(manifest, dict) or not isinstance(manifest.get("outputs"), dict):
+        raise InputError("is not the manifest of a finished run. Use `gisalloc run`.", file=path)
+    if manifest.get("format") != FORMAT:
+        raise InputError("was written by a later gisalloc. Upgrade to read it.", file=path)
+    return manifest
+
+
+def owned_files(folder: Path) -> list[str]:
+    """Return the files that the earlier run wrote to a folder; none, if there was no such run."""
+    try:
+        return [FILE_NAME, *read_manifest(folder)["outputs"]]
+    except InputError:
+        return []
+
+
+def refuse_replacing(inputs: Iterable[Path], folder: Path) -> None:
+    """Stop a run that would replace its own project or inputs."""
+    folder = folder.resolve()
+    replaced = {folder / name for name in owned_files(folder)}
+    for path in inputs:
+        is_project = path.suffix == ".toml" and path.resolve().is_relative_to(folder)
+        if is_project or path.resolve() in replaced:
+            raise InputError(
+                "lies in the output folder, which a run replaces. Move it, or set another folder "
+                "under [output].",
+                file=path,
+            )

@@ -1,0 +1,106 @@
+"""Moving any gridded or mapped data to a grid or to zones."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import shapely
+
+from gisalloc._allocation.regrid_amounts import MovedFields, Mover
+from gisalloc._allocation.regrid_surrogates import regrid_surrogates
+from gisalloc._core.amounts import Fields
+from gisalloc._core.arrays import OUTSIDE
+from gisalloc._core.errors import InputError
+from gisalloc._core.grid import Grid
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.nesting import describe
+from gisalloc._core.surrogates import Surrogates, Target
+from gisalloc._core.zones import Zones
+from gisalloc._project.regrid_inputs import Located, Request, read_input
+from gisalloc._project.regrid_result import Regridded
+from gisalloc._read.amount_tables import Choice
+from gisalloc._read.source import Input, as_source
+from gisalloc._read.workbooks import parsing_once
+
+_PER_AREA_OR_STATE = re.compile(
+    r"(?i)(/|per )\s*\(?(k?m|cm)(\*\*|\^)?[23]|\bk?m-[23]|/\s*(ha|acre)\b"
+    r"|^(pp[mb]v?|k|%|percent|fraction|degrees|pa|m/s)$"
+)
+
+
+@parsing_once()
+def regrid(
+    data: Input | Surrogates,
+    to: Grid | Zones,
+    *,
+    source: Grid | Zones | None = None,
+    values: Sequence[str] | None = None,
+    by: Sequence[str] | None = None,
+    density: bool = False,
+    earth_radius_m: float | None = None,
+) -> Regridded:
+    """Move surrogates, a table, an I/O API file, a raster or a layer by exact area.
+
+    ``source`` is the grid or the zones that a table's rows refer to. ``values`` names the columns
+    or variables to move, and ``by`` the columns whose amounts stay apart. Values are totals,
+    unless ``density`` says that they are per area. ``earth_radius_m`` is the sphere of a surrogate
+    or I/O API file, which states none.
+    """
+    if not isinstance(to, Grid | Zones) or not isinstance(source, Grid | Zones | None):
+        raise InputError("to and source must be a Grid or Zones, from read_grid or read_zones.")
+    if not all(names is None or _is_list_of_text(names) for names in (values, by)):
+        raise InputError("values and by must be lists of names.")
+    _need_shapes(to, "The target's")
+    read: Surrogates | Located
+    if isinstance(data, Surrogates):
+        read = data
+    else:
+        choice = Choice(values, by)
+        read = read_input(Request(as_source(data), to, source, choice, density, earth_radius_m))
+    if isinstance(read, Located):
+        return _amounts(read, to, density)
+    if density or values or by:
+        raise InputError("Surrogates are moved whole and as totals: give no density, values or by.")
+    _need_shapes(read.target, "The surrogates'")
+    moved = regrid_surrogates(read, to)
+    if not (moved.table["place"] != OUTSIDE).any():
+        raise _no_overlap(to)
+    return Regridded(to, moved, moved.ledger)
+
+
+def _is_list_of_text(names: object) -> bool:
+    return isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
+
+
+def _amounts(read: Located, to: Target, density: bool) -> Regridded:
+    if not (read.weights.place != OUTSIDE).any():
+        raise _no_overlap(to)
+    mover = Mover(read.weights, to, density=density)
+    ledger = read.ledger + read.weights.ledger + mover.notes()
+    if isinstance(read.amounts, Fields):
+        ledger += Ledger() if density else _unlike_totals(read.amounts)
+        return Regridded(to, MovedFields(read.amounts, mover, to.size), ledger)
+    rows, balance = mover.rows(read.amounts)
+    return Regridded(to, rows, ledger, balance)
+
+
+def _unlike_totals(fields: Fields) -> Ledger:
+    odd = [v for v in fields.variables if _PER_AREA_OR_STATE.search(v.units)]
+    detail = [f"{v.name} ({v.units}) was added up; to average it, say density" for v in odd]
+    return entries("units are not those of a total", "noted", detail=detail)
+
+
+def _need_shapes(places: Target, whose: str) -> None:
+    if isinstance(places, Zones) and shapely.is_empty(places.shapes).all():
+        raise InputError(
+            f"{whose} zones have no polygons, as a #POLYGON file only names them. Give their layer "
+            "(--from; in Python, source)."
+        )
+
+
+def _no_overlap(to: Target) -> InputError:
+    where = describe(to) if isinstance(to, Grid) else "the target's polygons"
+    return InputError(
+        f"The input does not overlap {where}. Check the grid, and the input's coordinate system."
+    )

@@ -1,0 +1,183 @@
+"""Telling what kind of data an input is, and reading it with its weights on a target."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisalloc._allocation.spreading import Spreader, place_weights, spread_note
+from gisalloc._core.amounts import Fields, Rows, Variable
+from gisalloc._core.cell_weights import cell_weights
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.grid import Grid
+from gisalloc._core.lattice import Lattice
+from gisalloc._core.ledger import Ledger, entries
+from gisalloc._core.nesting import describe, same_grid
+from gisalloc._core.shapes import KINDS, POLYGONS, SIZE_UNITS
+from gisalloc._core.surrogates import Surrogates, Target
+from gisalloc._core.weights import Weights
+from gisalloc._core.zones import Zones
+from gisalloc._read import amount_tables
+from gisalloc._read.amount_tables import Choice, layer_rows, missing_note
+from gisalloc._read.features import POSITION, read_features
+from gisalloc._read.file_start import is_netcdf, read_start
+from gisalloc._read.files import zip_members
+from gisalloc._read.grids import on_sphere
+from gisalloc._read.ioapi import read_ioapi
+from gisalloc._read.layer_files import is_layer
+from gisalloc._read.layers import Layer, read_layer
+from gisalloc._read.rasters import RASTER_SUFFIXES, read_raster
+from gisalloc._read.source import Source
+from gisalloc._read.surrogate_files import read_surrogates
+
+MOST_PIXELS = 50_000_000
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user says about an input, and where it is to go."""
+
+    source: Source
+    target: Target
+    places: Target | None
+    choice: Choice
+    density: bool
+    earth_radius_m: float | None
+
+
+@dataclass(frozen=True)
+class Located:
+    """Amounts, and where each of their rows or cells lies on the target."""
+
+    amounts: Rows | Fields
+    weights: Weights
+    ledger: Ledger
+
+
+def read_input(request: Request) -> Surrogates | Located:
+    """Read an input of any kind. Its content tells which, and for layers and rasters its name."""
+    source = request.source
+    if isinstance(source.path, str | PathLike) and (source.folder / source.path).is_dir():
+        return _surrogates(request)
+    if is_layer(source):
+        return _from_layer(request, read_layer(source))
+    if isinstance(source.path, pd.DataFrame):
+        return _from_table(request)
+    path = source.files()[0]
+    if path.suffix.lower() in RASTER_SUFFIXES:
+        return _from_raster(request)
+    if len(zip_members(path) or []) > 1:  # the table reader can choose among the members itself
+        start = read_start(path, member=source.member) if source.member else ""
+    elif is_netcdf(path):
+        return _from_ioapi(request)
+    else:
+        start = read_start(path)
+    if re.search(r'^[ \t"]*#(GRID|POLYGON)\b', start, re.IGNORECASE | re.MULTILINE):
+        return _surrogates(request)
+    return _from_table(request)
+
+
+def _own_grid(request: Request, grid: Grid) -> Grid:
+    """Return the grid that a file states, on the user's sphere. A grid also given must agree."""
+    given = request.places
+    if not isinstance(given, Grid):
+        return on_sphere(grid, request.earth_radius_m)
+    if not same_grid(on_sphere(grid, given.projection.earth_radius_m), given):
+        raise InputError(f"The input is on {describe(grid)}, not on {describe(given)}.")
+    return given
+
+
+def _surrogates(request: Request) -> Surrogates:
+    zones = request.places if isinstance(request.places, Zones) else None
+    read = read_surrogates(request.source, zones=zones)
+    return (
+        replace(read, target=_own_grid(request, read.target))
+        if isinstance(read.target, Grid)
+        else read
+    )
+
+
+def _from_ioapi(request: Request) -> Located:
+    path, *others = request.source.files()
+    if others:
+        raise InputError("Regrid NetCDF files one at a time.")
+    grid, fields = read_ioapi(path, request.source.label(path))
+    return _from_fields(request, _own_grid(request, grid), fields, Ledger())
+
+
+def _from_raster(request: Request) -> Located:
+    raster = read_raster(request.source)
+    if raster.lattice.size > MOST_PIXELS:
+        problem = (
+            f"has {raster.lattice.size:,} pixels, past the limit of {MOST_PIXELS:,}. Cut it up."
+        )
+        raise InputError(problem, file=raster.label)
+    fields = Fields(
+        variables=list(map(Variable, raster.names, raster.units)),
+        read=lambda band, _: raster.band(band)[None],
+        size=raster.lattice.size,
+    )
+    return _from_fields(request, raster.lattice, fields, raster.ledger)
+
+
+def _from_fields(
+    request: Request, cells: Grid | Lattice, fields: Fields, ledger: Ledger
+) -> Located:
+    if request.choice.by:
+        raise InputError("Only tables and layers have columns to keep amounts apart by.")
+    names = [variable.name for variable in fields.variables]
+    if unknown := [name for name in request.choice.values or () if name not in names]:
+        raise InputError(f'The input has no "{unknown[0]}". It has: {some(names, 40)}.')
+    if request.choice.values:
+        chosen, read = (
+            [names.index(name) for name in dict.fromkeys(request.choice.values)],
+            fields.read,
+        )
+        variables = [fields.variables[index] for index in chosen]
+        fields = replace(fields, variables=variables, read=lambda i, step: read(chosen[i], step))
+    weights = cell_weights(cells, np.arange(cells.size), request.target)
+    return Located(fields, weights, ledger + _spread(weights))
+
+
+def _from_table(request: Request) -> Located:
+    source, places = request.source, request.places
+    position = amount_tables.position_columns(source, places if isinstance(places, Zones) else None)
+    if position is POSITION:
+        values, by = request.choice.columns(
+            amount_tables.sample_of(source, position), all_labels=False
+        )
+        layer = read_features(source, numbers=values, texts=by)
+        return _from_layer(replace(request, choice=Choice(values, by)), layer)
+    if places is None:
+        raise InputError(
+            "A table of columns and rows does not say which grid it is on. Name that grid "
+            "(--from, with --from-file if it is not built in; in Python, source)."
+        )
+    rows, ledger = amount_tables.read_place_rows(source, position, places, request.choice)
+    weights = place_weights(places, rows.place, request.target)
+    return Located(rows, weights, ledger + missing_note(rows) + _spread(weights))
+
+
+def _from_layer(request: Request, layer: Layer) -> Located:
+    """With no amounts, the features' own number, length or area is moved."""
+    values, by = request.choice.columns(layer.table, all_labels=False)
+    if request.density and (layer.kind != POLYGONS or not values):
+        problem = f"holds {KINDS[layer.kind]}, but a density needs polygons with a value."
+        raise InputError(problem, file=layer.files[0])
+    rows = layer_rows(layer, values, by, request.source.decimal)
+    weights = Spreader(layer.shapes, layer.crs, layer.kind).weights(request.target)
+    if not values:
+        rows = replace(rows, values=pd.DataFrame({SIZE_UNITS[layer.kind]: weights.totals}))
+    ledger = layer.ledger + layer.entries("no geometry", "left out", shapely.is_empty(layer.shapes))
+    if unused := [t for t in layer.table if t.casefold() not in map(str.casefold, values + by)]:
+        ledger += entries("fields not moved", "noted", detail=some(unused, 12))
+    return Located(rows, weights, ledger + missing_note(rows))
+
+
+def _spread(weights: Weights) -> Ledger:
+    return spread_note("the input") if len(weights.source) > weights.count else Ledger()

@@ -1,0 +1,181 @@
+"""The verdict, and what a reader should look at before using the results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from gisalloc._allocation.summary import amount_text
+from gisalloc._allocation.well_shares import largest_wells
+from gisalloc._core.errors import some
+from gisalloc._core.surrogates import LAND
+from gisalloc._project import wording
+from gisalloc._project.results import Run
+from gisalloc._project.settings import Project
+
+_MOST_OF_A_COUNTY = 0.5
+_MODEL_UNITS = {"rig_spuds": "spuds", "rig_depth_ft": "ft", "tank_oil_bbl": "bbl"}
+
+
+class Finding(NamedTuple):
+    """One thing that needs attention. A grave one makes the results incomplete.
+
+    ``more`` lists the cases that ``text`` has no room for.
+    """
+
+    topic: str
+    text: str
+    is_grave: bool = False
+    more: tuple[str, ...] = ()
+
+
+class Verdict(NamedTuple):
+    """The report's first words. ``level`` is ``incomplete``, ``review`` or ``clean``."""
+
+    level: str
+    headline: str
+    text: str
+
+
+def findings(run: Run, project: Project) -> list[Finding]:
+    """Return what needs attention, gravest first."""
+    sources = run.inventory.table.merge(run.assignments, "left", on=["fips", "scc"])
+    return [
+        *(Finding("Incomplete", text, is_grave=True) for text in run.summary.warnings),
+        *_outside(run),
+        *_fallbacks(run, sources),
+        *_rejected_wells(run),
+        *_unmodelled(run),
+        *_single_wells(run, project, sources),
+    ]
+
+
+def verdict(run: Run, found: list[Finding]) -> Verdict:
+    """Sum up. A run whose tons do not balance fails before it gets here."""
+    tons = run.summary.tons
+    if tons.empty:
+        text = "The project has no emissions, so this run made surrogates and profiles only."
+    elif tons["unplaced"].any():
+        text = "Some tons could not be placed. They are in no cell, tract or SMOKE inventory."
+    elif tons["outside"].any():
+        text = "Every ton of the inventory is either placed or reported as lying outside."
+    else:
+        text = f"Every ton of the inventory is placed on {' and on '.join(run.allocations)}."
+    if any(finding.is_grave for finding in found):
+        return Verdict("incomplete", "The results are incomplete", text)
+    lead = "The surrogates are built" if tons.empty else "The tons balance"
+    if count := len(found):
+        points = "one point" if count == 1 else f"{count} points"
+        return Verdict("review", f"{lead}, with {points} to review", text)
+    notes = " See the notes below." * bool(run.summary.notes)
+    return Verdict("clean", lead, text + notes)
+
+
+def percent(part: float, whole: float) -> str:
+    """Spell a share so that some never reads as none, nor most as all.
+
+    >>> percent(1, 3), percent(1, 10_000), percent(9_999, 10_000), percent(2, 2)
+    ('33.3%', 'under 0.1%', 'over 99.9%', '100%')
+    """
+    share = round(part / whole, 12)
+    if 0 < share < 0.001 or 0.999 < share < 1:
+        return "under 0.1%" if share < 0.001 else "over 99.9%"
+    return f"{100 * share:.1f}".removesuffix(".0") + "%"
+
+
+def _leading(run: Run, rows: pd.DataFrame) -> Iterator[tuple[str, int, pd.DataFrame]]:
+    """Yield the rows of each leading pollutant, in the project's year if it has any there."""
+    for pollutant in wording.leading_pollutants(rows):
+        own = rows[(rows["pollutant"] == pollutant) & (rows["tons"] > 0)]
+        year = run.year if (own["year"] == run.year).any() else own["year"].min()
+        yield pollutant, year, own[own["year"] == year]
+
+
+def _sizes(run: Run, rows: pd.DataFrame) -> str:
+    """Say how many tons some rows hold, and in which counties."""
+    whole = run.summary.tons.groupby(["pollutant", "year"])["tons"].first()
+    sizes, counties = [], []
+    for pollutant, year, own in _leading(run, rows):
+        tons = own["tons"].sum()
+        share = percent(tons, whole[pollutant, year])
+        name = wording.pollutant_label(pollutant)
+        sizes.append(f"{amount_text(tons)} tons of {name} in {year} ({share})")
+        counties += own.groupby("fips")["tons"].sum().nlargest(len(own)).index.tolist()
+    return f"{' and '.join(sizes)}, from {_counties(counties)}"
+
+
+def _counties(fips: list[str]) -> str:
+    names = [wording.county_label(code) for code in dict.fromkeys(fips)]
+    rest = f"; and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return "; ".join(names[:3]) + rest
+
+
+def _outside(run: Run) -> Iterator[Finding]:
+    for name, allocation in run.allocations.items():
+        rows = allocation.balance[allocation.balance["outside"] > 0]
+        if len(rows):
+            sizes = _sizes(run, rows.assign(tons=rows["outside"]))
+            yield Finding(f"Outside {name}", f"{sizes}. They are in no result on {name}.")
+
+
+def _fallbacks(run: Run, sources: pd.DataFrame) -> Iterator[Finding]:
+    rows = sources[(sources["used"] != sources["primary"]).fillna(False) & (sources["tons"] > 0)]
+    on_land = rows["used"] == LAND
+    kinds = {
+        "Spread by land area": (rows[on_land], "No suitable well activity was found there."),
+        "On an alternate surrogate": (rows[~on_land], "The primary has no activity there."),
+    }
+    for topic, (own, why) in kinds.items():
+        if len(own):
+            yield Finding(topic, f"{_sizes(run, own)}. {why}")
+
+
+def _rejected_wells(run: Run) -> Iterator[Finding]:
+    rejected, read = run.summary.wells_rejected, run.summary.wells_read
+    if rejected:
+        ledger = run.ledger.table
+        rows = ledger[(ledger["action"] == "left out") & (ledger["unit"] == "wells")]
+        counts = rows.groupby("reason")["amount"].sum().sort_values(ascending=False)
+        reasons = some(f"{reason} ({count:,.0f})" for reason, count in counts.items())
+        yield Finding(
+            "Rejected wells",
+            f"{rejected:,} of {read:,} ({percent(rejected, read)}), in no surrogate: {reasons}. "
+            "Each is listed in ledger.csv.",
+        )
+
+
+def _unmodelled(run: Run) -> Iterator[Finding]:
+    ledger = run.ledger.table
+    rows = ledger[(ledger["action"] == "left out") & ledger["unit"].isin(_MODEL_UNITS)]
+    if len(rows):
+        amounts = rows.groupby(["reason", "unit"])["amount"].sum().items()
+        reasons = some(
+            f"{why} ({amount_text(n)} {_MODEL_UNITS[unit]})" for (why, unit), n in amounts
+        )
+        yield Finding("Activity with no tons", f"The rig or tank model left out: {reasons}.")
+
+
+def _single_wells(run: Run, project: Project, sources: pd.DataFrame) -> Iterator[Finding]:
+    if run.wells is None:
+        return
+    named: set[str] = set()
+    for pollutant, year, own in _leading(run, sources):
+        rows = largest_wells(run.wells, own, wording.well_definitions(project))
+        rows = rows[rows["well_tons"] > rows["tons"] * (_MOST_OF_A_COUNTY + 1e-9)]
+        if named.issuperset(rows["well_id"]):  # there is none, or the pollutant before has them
+            continue
+        named.update(rows["well_id"])
+        cases = tuple(
+            f"{wording.county_label(row.fips)}, {percent(row.well_tons, row.tons)} of "
+            f"{amount_text(row.tons)} tons on well {row.well_id}"
+            for row in rows.nlargest(len(rows), "well_tons").itertuples()
+        )
+        counties = "1 county" if len(rows) == 1 else f"{len(rows):,} counties"
+        yield Finding(
+            f"{wording.pollutant_label(pollutant)} on one well",
+            f"In {counties}, one well carries over half of the tons of {year}"
+            f"{'. The largest' * (len(rows) > 3)}: {'; '.join(cases[:3])}.",
+            more=cases[3:],
+        )

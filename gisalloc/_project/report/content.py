@@ -1,0 +1,99 @@
+"""Putting the report together."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gisalloc._core.errors import some
+from gisalloc._project import wording
+from gisalloc._project.layer_fields import Field, Totals
+from gisalloc._project.report import attention, tables
+from gisalloc._project.report.maps import map_data
+from gisalloc._project.results import Run
+from gisalloc._project.settings import Project
+from gisalloc._tables.catalog import REPORTS
+from gisalloc._tables.gazetteer import state_postals
+from gisalloc._write.page.layout import write_page
+
+MOST_DATA_BYTES = 13_000_000
+"""Leaves room for the text in a file of 15 MB, which still goes by e-mail."""
+
+
+def write_report(
+    path: Path,
+    run: Run,
+    project: Project,
+    *,
+    record: Mapping[str, Any],
+    fields: list[Field],
+    totals: Mapping[str, Totals],
+) -> None:
+    """Write report.html. It holds totals by cell, tract and county, and no well's position."""
+    found = attention.findings(run, project)
+    ranked = wording.ranked_pollutants(run.summary.tons)
+    main = [name for name in ranked if name in wording.CRITERIA_POLLUTANTS] or ranked[:6]
+    used = tables.parameter_tables(run, record["replaced_tables"])
+    content = {
+        "year": run.year,
+        "states": _states(run),
+        "targets": list(run.surrogates),
+        "project_file": project.file.name,
+        "summary": run.summary,
+        "leading": _leading_totals(run),
+        "verdict": attention.verdict(run, found),
+        "findings": found,
+        "main_balance": tables.balance(run, main),
+        "other_balance": tables.balance(run, [name for name in ranked if name not in main]),
+        "ledger": _left_out_first(run.ledger.summary()).to_dict("records"),
+        "inputs": record["inputs"],
+        "tables": used,
+        "reports": {k: v for k, v in REPORTS.items() if any(k in t["source"] for t in used)},
+        "settings": list(tables.settings(record["settings"])),
+        "versions": record["versions"],
+        "data": _data(run, project, fields, totals),
+    }
+    write_page(path, content)
+
+
+def _states(run: Run) -> str:
+    states = {
+        fips[:2] for fips in run.assignments["fips"][run.assignments["used"].notna()].unique()
+    }
+    names = sorted(postal for code, postal in state_postals().items() if code in states)
+    return some(names) if len(names) <= 6 else f"{len(names)} states"
+
+
+def _left_out_first(entries: pd.DataFrame) -> pd.DataFrame:
+    return entries.sort_values("action", key=lambda action: action != "left out", kind="stable")
+
+
+def _leading_totals(run: Run) -> list[tuple[str, float]]:
+    tons = run.summary.tons[run.summary.tons["year"] == run.year]
+    totals = tons.groupby("pollutant")["tons"].first()
+    return [(wording.pollutant_label(n), totals[n]) for n in wording.leading_pollutants(tons)]
+
+
+def _data(
+    run: Run, project: Project, fields: list[Field], totals: Mapping[str, Totals]
+) -> dict[str, Any]:
+    """Return what the page's scripts draw. The maps get the bytes that the tables leave."""
+    leading = wording.leading_pollutants(run.summary.tons[run.summary.tons["year"] == run.year])
+    built = (each.descriptions for each in run.surrogates.values())
+    data = {
+        "year": run.year,
+        "fields": [asdict(field) for field in fields],
+        "surrogates": wording.surrogate_names(project, built),
+        "sccs": wording.scc_descriptions(),
+        "leading": [wording.pollutant_label(name) for name in leading],
+        "choices": tables.choices(run, leading),
+        "sources": tables.sources(run),
+        "monthlyTons": tables.monthly_tons(run),
+        "profiles": tables.profiles(run),
+    }
+    return data | {"map": map_data(run, fields, totals, MOST_DATA_BYTES - len(json.dumps(data)))}

@@ -1,0 +1,192 @@
+"""The project file."""
+
+from __future__ import annotations
+
+import difflib
+import tomllib
+import typing
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field, PrivateAttr, ValidationError
+
+from gisalloc._core.errors import InputError, some
+from gisalloc._core.file_path import FilePath
+from gisalloc._project.emission_settings import (
+    GrowthSection,
+    InventorySection,
+    RigsSection,
+    TanksSection,
+)
+from gisalloc._project.grid_settings import GridSection
+from gisalloc._project.layer_settings import LandSection, SurrogateSection
+from gisalloc._project.sections import Section, SourceSection
+from gisalloc._project.wells import FIRST_YEAR, LAST_YEAR
+from gisalloc._read.files import read_text
+
+FILE_NAME = "gisalloc.toml"
+FORMAT = 1
+
+_Codes = dict[str, list[str | int]] | None
+
+
+class WellsSection(SourceSection):
+    """The well lists, and what their codes mean."""
+
+    types: _Codes = None
+    directions: _Codes = None
+    statuses: _Codes = None
+    state: str | None = None
+    gas_well_mcf_per_bbl: float = Field(default=100.0, gt=0, allow_inf_nan=False)
+    west_is_positive: bool = False
+
+
+class BoundarySection(SourceSection):
+    """A polygon layer."""
+
+    id: str | None = None
+
+
+class SmokeSection(Section):
+    """How the user runs SMOKE."""
+
+    agref: str | None = None
+    day_of_month_profiles: bool = False
+    monthly_columns: bool = False
+
+
+class OutputSection(Section):
+    """Where results go, and which optional ones are written."""
+
+    folder: str = Field(default="out", min_length=1)
+    report: bool = True
+    geopackage: bool | None = None
+    netcdf: bool = False
+    geotiff: bool = False
+    well_positions: bool = False
+
+
+class Project(Section):
+    """A checked project file. Each section is an attribute. Make one with ``load_project``."""
+
+    format: int
+    year: int = Field(ge=FIRST_YEAR, le=LAST_YEAR)
+    wells: WellsSection | None = None
+    production: SourceSection | None = None
+    counties: BoundarySection | None = None
+    tracts: BoundarySection | None = None
+    grids: list[GridSection] = Field(default_factory=list)
+    inventory: InventorySection | None = None
+    rigs: RigsSection | None = None
+    tanks: TanksSection | None = None
+    growth: GrowthSection | None = None
+    land: LandSection | None = None
+    surrogates: list[SurrogateSection] = Field(default_factory=list)
+    tables: dict[str, str] = Field(default_factory=dict)
+    smoke: SmokeSection = Field(default_factory=SmokeSection)
+    output: OutputSection = Field(default_factory=OutputSection)
+    _file: Path = PrivateAttr(Path(FILE_NAME))
+
+    @property
+    def file(self) -> Path:
+        """The project file."""
+        return self._file
+
+    @property
+    def folder(self) -> Path:
+        """The folder at which the project's paths start."""
+        return self._file.parent
+
+    @property
+    def output_folder(self) -> Path:
+        """The folder that a run writes."""
+        return self.folder / Path(self.output.folder).expanduser()
+
+
+def load_project(path: FilePath = ".") -> Project:
+    """Read and check a project file, given as itself or as its folder."""
+    file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    if not file.is_file():
+        raise InputError(
+            "no such project file. Make one with `gisalloc init DIR --example` or "
+            "`gisalloc init DIR --wells FILE --year YEAR`.",
+            file=file,
+        )
+    try:
+        values = tomllib.loads(read_text(file))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"is not valid TOML: {error}. Text needs straight double quotes, and a path with "
+            "backslashes needs single ones.",
+            file=file,
+        ) from None
+    if values.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"has format = {values['format']!r}, and this gisalloc reads format = {FORMAT}. If a "
+            "later gisalloc wrote it, upgrade.",
+            file=file,
+        )
+    try:
+        project = Project.model_validate(values)
+    except ValidationError as error:
+        problems = {_place(e["loc"]): _problem(dict(e)) for e in reversed(error.errors())}
+        raise InputError(" ".join(list(reversed(problems.values()))[:4]), file=file) from None
+    project._file = file
+    _check_sections(project)
+    return project
+
+
+def _check_sections(project: Project) -> None:
+    if not project.wells and (project.production or not (project.surrogates or project.land)):
+        raise InputError('needs a [wells] section with path = "...".', file=project.file)
+    if not project.grids and not project.tracts:
+        raise InputError(
+            'needs a grid or [tracts]. For example, add [[grids]] with name = "CONUS4k".',
+            file=project.file,
+        )
+
+
+def _walk(path: tuple[Any, ...]) -> tuple[list[str], type[BaseModel]]:
+    """Return the keys in an error's path, less pydantic's labels, and the last key's section."""
+    keys, section = [], Project
+    inner: Any = Project
+    for key in path:
+        if inner is None:
+            break
+        if isinstance(key, str):
+            keys.append(key)
+            section = inner
+            inner = (
+                _section_in(inner.model_fields[key].annotation)
+                if key in inner.model_fields
+                else None
+            )
+    return keys, section
+
+
+def _section_in(annotation: Any) -> Any:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section_in, typing.get_args(annotation))), None)
+
+
+def _place(path: tuple[Any, ...]) -> str:
+    *sections, key = _walk(path)[0] or ["the project"]
+    return f'"{key}"' + (f" under [{'.'.join(sections)}]" if sections else "")
+
+
+def _problem(error: dict[str, Any]) -> str:
+    place, (keys, section) = _place(error["loc"]), _walk(error["loc"])
+    if error["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(keys[-1].lower(), section.model_fields, 1)
+        hint = (
+            f'Is it "{close[0]}"?' if close else f"The keys are: {some(section.model_fields, 30)}."
+        )
+        return f"unknown key {place}. {hint}"
+    if error["type"] == "missing":
+        return f"{place} is missing." + (f" Add format = {FORMAT}." if keys == ["format"] else "")
+    if error["type"] == "list_type" and len(error["loc"]) == 1:
+        return f"write [[{keys[0]}]] with double brackets."
+    if error["type"] == "model_type":
+        return f"{place} must be a section, such as [{keys[-1]}]."
+    return f"{place}: {error['msg'].removeprefix('Value error, ').rstrip('.')}."

@@ -1,0 +1,1 @@
+"""Finding what stops SMOKE, or makes it give wrong tons, in anyone's files."""

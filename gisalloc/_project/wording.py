@@ -1,0 +1,99 @@
+"""What people call a run's codes: pollutants, surrogates, counties and SCCs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+import pandas as pd
+
+from gisalloc._allocation.well_surrogates import WellSurrogate, with_fifteen
+from gisalloc._core.surrogates import LAND
+from gisalloc._project.settings import Project
+from gisalloc._tables.catalog import Tables
+from gisalloc._tables.gazetteer import county_names, state_postals
+
+CRITERIA_POLLUTANTS = ("NOX", "VOC", "CO", "SO2", "PM10-PRI", "PM25-PRI", "NH3")
+_MEASURE_UNITS = {
+    "wells": "wells",
+    "active_wells": "wells",
+    "spuds": "spuds",
+    "feet_drilled": "feet",
+    "completions": "completions",
+    "oil_bbl": "bbl",
+    "gas_mcf": "Mcf",
+    "water_bbl": "bbl",
+}
+OZONE_PRECURSORS = CRITERIA_POLLUTANTS[:2]
+
+
+def ranked_pollutants(tons: pd.DataFrame) -> list[str]:
+    """Return a table's pollutants: the criteria ones, then the others, largest first."""
+    by_size = tons.groupby("pollutant")["tons"].sum().sort_values(ascending=False, kind="stable")
+    criteria = [name for name in CRITERIA_POLLUTANTS if name in by_size]
+    return criteria + [name for name in by_size.index if name not in criteria]
+
+
+def leading_pollutants(tons: pd.DataFrame) -> list[str]:
+    """Return what to show when the user has not chosen: NOX and VOC, else the first ranked."""
+    ranked = ranked_pollutants(tons[tons["tons"] > 0])
+    return [name for name in ranked if name in OZONE_PRECURSORS] or ranked[:1]
+
+
+def pollutant_label(code: str) -> str:
+    """Put a name before a CAS number.
+
+    >>> pollutant_label("71432"), pollutant_label("NOX")
+    ('benzene (71432)', 'NOX')
+    """
+    name = _hap_names().get(code) if code.isdigit() else None
+    return f"{name} ({code})" if name else code
+
+
+@cache
+def _hap_names() -> dict[str, str]:
+    table = Tables()["rig_hap_fractions"]
+    return {"1330207": "xylenes", **dict(zip(table["pollutant"], table["name"], strict=True))}
+
+
+def county_label(fips: str) -> str:
+    """Name a county with its state and code.
+
+    >>> county_label("48497"), county_label("99999")
+    ('Wise, TX (48497)', '99999')
+    """
+    name = county_names().get(fips)
+    return f"{name.removesuffix(' County')}, {state_postals()[fips[:2]]} ({fips})" if name else fips
+
+
+@cache
+def scc_descriptions() -> Mapping[str, str]:
+    """Return the published description of each oil and gas SCC.
+
+    >>> scc_descriptions()["2310021403"].endswith("w/NSCR")
+    True
+    """
+    table = Tables()["scc_surrogates"]
+    words = table["description"].str.replace(r"^Oil & Gas Expl & Prod\s*/\s*", "", regex=True)
+    return dict(zip(table["scc"], words.str.replace(r" /\s*", ": ", regex=True), strict=True))
+
+
+def well_definitions(project: Project) -> dict[int, WellSurrogate]:
+    """Return the surrogates that a project makes straight from its wells."""
+    declared = {section.code: section.well_surrogate() for section in project.surrogates}
+    fifteen = {definition.code: definition for definition in with_fifteen([])}
+    return {code: each for code, each in (fifteen | declared).items() if each}
+
+
+def surrogate_names(project: Project, built: Iterable[Mapping[int, str]] = ()) -> dict[int, str]:
+    """Describe each of a project's surrogates, including those that have no activity."""
+    names = {code: each.description for code, each in well_definitions(project).items()}
+    names |= {section.code: section.title for section in project.surrogates}
+    for descriptions in built:
+        names |= descriptions
+    return dict(sorted(({LAND: "Land area"} | names).items()))
+
+
+def surrogate_units(project: Project) -> dict[int, str]:
+    """Return the unit of each surrogate of the wells."""
+    return {code: _MEASURE_UNITS[each.measure] for code, each in well_definitions(project).items()}
