@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,12 @@ from gisalloc._core.arrays import Ints
 from gisalloc._core.codes import whole_number
 from gisalloc._core.production_rows import FIRST_QUARTER, SPANS, WHOLE_YEAR
 from gisalloc._core.profiles import MONTHS
-from gisalloc._read.cells import CellError, is_placeholder, shown
+from gisalloc._read.cells import CellError, is_placeholder, shown, tidy
 from gisalloc._read.dates import LAST_TWO_DIGIT_YEAR, MONTH_ENDINGS, date_order, parse_dates
 
 MISSING = -1
+# Text with no digits, and numbers too small for Excel's days. "03.2011" is a date.
+_NO_DATE = r"\D+|(?!\d\d?\.(19|20)\d\d$)-?\d{1,4}([.,]\d+)?"
 
 
 class PeriodError(CellError):
@@ -93,7 +96,8 @@ def _by_distinct(
 ) -> tuple[Ints, Ints]:
     coded = values[name]
     rows = coded.indices.to_numpy().astype(np.intp)
-    texts = pc.if_else(is_placeholder(coded.dictionary), "", coded.dictionary)
+    texts = tidy(coded.dictionary).fill_null("")
+    texts = pc.if_else(is_placeholder(texts), "", texts)
     try:
         found = read(texts).reshape(-1, 2)
     except CellError as error:
@@ -102,8 +106,17 @@ def _by_distinct(
     return found[:, 0].copy().take(rows), found[:, 1].copy().take(rows)
 
 
+def _whole(text: str, *, most: int) -> int | None:
+    """Return a whole number by its value, so that ``3.000`` and ``3E+00`` are both 3."""
+    with suppress(ValueError):
+        value = float(text.replace(",", "."))
+        if value.is_integer() and 0 <= value <= most:
+            return int(value)
+    return whole_number(text)
+
+
 def _year(text: str) -> int | None:
-    number = whole_number(text)
+    number = whole_number(text) or _whole(text, most=2200)  # "2.000" is the year 2000
     if number is not None and number < 100:
         return LAST_TWO_DIGIT_YEAR - (LAST_TWO_DIGIT_YEAR - number) % 100
     return number if number is not None and 1800 <= number <= 2200 else None
@@ -122,11 +135,11 @@ def _months(texts: pa.Array, order: str | None) -> Ints:
     found = np.full((len(texts), 2), MISSING)
     dated = []
     for index, text in enumerate(texts.to_pylist()):
-        number = whole_number(text)
+        number = _whole(text, most=12)
         name = re.fullmatch(rf"({'|'.join(MONTHS)}){MONTH_ENDINGS}\.?", text.lower())
         if name or (number is not None and 1 <= number <= 12):
             found[index, 1] = MONTHS.index(name[1]) if name else (number or 0) - 1
-        elif number is not None and number < 10_000:
+        elif (number is not None and number < 10_000) or re.fullmatch(_NO_DATE, text):
             raise CellError(index, f"{shown(texts[index])} is not a month. Write 1 to 12.")
         elif text:
             dated.append(index)

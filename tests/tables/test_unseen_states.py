@@ -16,7 +16,7 @@ def read(folder, production=None, wells=WELLS, **columns):
     (folder / "w.csv").write_text(wells)
     source = None
     if production:
-        (folder / "p.csv").write_text(production.replace("@", API))
+        (folder / "p.csv").write_text(production.replace("@", API), encoding="utf-8")
         source = gisalloc.Source(folder / "p.csv", columns=columns)
     return gisalloc.read_wells(folder / "w.csv", year=2011, production=source, counties=COUNTIES)
 
@@ -77,6 +77,23 @@ def test_the_same_month_of_production_in_many_layouts(tmp_path, text):
 def test_quarters(tmp_path, text):
     months = read(tmp_path, text).volumes[["mar", "apr", "may", "jun", "jul"]].sum()
     assert months.tolist() == [0, 3, 3, 3, 0]
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        "year,month\n2011,\uff13",
+        "year,month\n\uff12\uff10\uff11\uff11,3",
+        "year,month\n2011,3.000",
+        "month\n03.2011",
+        "date\n03.2011",
+        "year,month\n2.011E+03,3E+00",
+    ],
+)
+def test_a_periods_numbers_are_read_by_value(tmp_path, period):
+    titles, values = period.split("\n")
+    wells = read(tmp_path, f"API,{titles},Gas\n@,{values},20\n")
+    assert wells.volumes["mar"].sum() == 20
 
 
 def test_a_yearly_amount_beside_another_fluids_months_is_read(tmp_path):
