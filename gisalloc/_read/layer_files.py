@@ -109,7 +109,18 @@ def _geojson(path: Path, member: str | None, label: str) -> Contents:
     if not text.startswith("{") or '"coordinates"' not in text:
         raise InputError("is not GeoJSON, or has no features.", file=label)
     contents = _through_gdal(text.encode(), None, label)
+    if text.count('"geometry"') > len(contents.shapes):
+        _refuse_skipped_features(text, label)
     return contents if '"crs"' in text else contents._replace(crs=None, usual_crs="EPSG:4326")
+
+
+def _refuse_skipped_features(text: str, label: str) -> None:
+    """GDAL passes over a feature whose type is spelled any other way, and says nothing."""
+    features = json.loads(text, strict=False).get("features")
+    for number, feature in enumerate(features if isinstance(features, list) else [], 1):
+        if isinstance(feature, dict) and feature.get("type") != "Feature":
+            problem = f'feature {number}: GeoJSON needs "type": "Feature", spelled so. Correct it.'
+            raise InputError(problem, file=label)
 
 
 def _through_gdal(data: str | bytes, layer: str | None, label: str) -> Contents:

@@ -92,6 +92,24 @@ def test_plain_geojson_is_in_degrees_in_any_encoding(tmp_path, encoding):
     assert (counties.names.tolist(), counties.crs.to_epsg()) == (["Doña Ana"], 4326)
 
 
+@pytest.mark.parametrize("kind", [{"type": "feature"}, {"type": "Feature "}, {}])
+def test_a_geojson_feature_that_gdal_would_skip_is_named(tmp_path, kind):
+    features = [
+        {"properties": {"GEOID": tract, "geometry": "a field"}, "geometry": box.__geo_interface__}
+        for tract, box in zip(TRACTS, (WEST, EAST), strict=True)
+    ]
+
+    def read(second):
+        typed = [features[0] | {"type": "Feature"}, features[1] | second]
+        text = json.dumps({"type": "FeatureCollection", "features": typed})
+        (tmp_path / "a.geojson").write_text(text)
+        return read_tracts(tmp_path / "a.geojson")
+
+    assert read({"type": "Feature"}).ids.tolist() == TRACTS
+    with pytest.raises(InputError, match=r'a\.geojson: feature 2: .*"type": "Feature"'):
+        read(kind)
+
+
 def test_a_glob_joins_files_of_other_fields_and_systems(tmp_path):
     saved(tmp_path / "t1.shp", [WEST], GEOID10=TRACTS[:1])
     saved(tmp_path / "t2.shp", [shapely.box(0, 0, 9000, 9000)], LAMBERT, GEOID=TRACTS[1:])
