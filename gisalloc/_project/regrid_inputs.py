@@ -148,10 +148,10 @@ def _from_table(request: Request) -> Located:
     source, places = request.source, request.places
     position = amount_tables.position_columns(source, places if isinstance(places, Zones) else None)
     if position is POSITION:
-        values, by = request.choice.columns(
-            amount_tables.sample_of(source, position), all_labels=False
-        )
+        sample = amount_tables.sample_of(source, position)
+        values, by = request.choice.columns(sample, all_labels=False)
         layer = read_features(source, numbers=values, texts=by)
+        layer = replace(layer, ledger=layer.ledger + _not_moved(sample, values + by))
         return _from_layer(replace(request, choice=Choice(values, by)), layer)
     if places is None:
         raise InputError(
@@ -174,9 +174,13 @@ def _from_layer(request: Request, layer: Layer) -> Located:
     if not values:
         rows = replace(rows, values=pd.DataFrame({SIZE_UNITS[layer.kind]: weights.totals}))
     ledger = layer.ledger + layer.entries("no geometry", "left out", shapely.is_empty(layer.shapes))
-    if unused := [t for t in layer.table if t.casefold() not in map(str.casefold, values + by)]:
-        ledger += entries("fields not moved", "noted", detail=some(unused, 12))
+    ledger += _not_moved(layer.table, values + by)
     return Located(rows, weights, ledger + missing_note(rows))
+
+
+def _not_moved(table: pd.DataFrame, used: list[str]) -> Ledger:
+    unused = [title for title in table if title.casefold() not in map(str.casefold, used)]
+    return entries("fields not moved", "noted", detail=some(unused, 12)) if unused else Ledger()
 
 
 def _spread(weights: Weights) -> Ledger:

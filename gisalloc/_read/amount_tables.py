@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gisalloc._core.amounts import Rows
 from gisalloc._core.arrays import Ints
@@ -20,8 +21,9 @@ from gisalloc._core.surrogates import Target
 from gisalloc._core.zones import Zones
 from gisalloc._read.attributes import numbers
 from gisalloc._read.features import POSITION, read_titled
-from gisalloc._read.headers import Column, words
+from gisalloc._read.headers import Column, Header, words
 from gisalloc._read.layers import Layer
+from gisalloc._read.numbers import numeral_share
 from gisalloc._read.opening import open_tables
 from gisalloc._read.source import Source
 
@@ -40,7 +42,6 @@ _LABELS = re.compile(
     r"|.+ (number|num|nbr)|(permit|facility|well|api|serial|stack|unit) no"
 )
 _POSITIONS = re.compile(r"lon|long|longitude|lat|latitude|x|y|col|row|shape .*")
-_NUMBER = r"[-+(]?[\d.,' ]*\d[.,]?([eE][-+]?\d+)?\)?"
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,7 @@ def _is_amount(title: str, sample: pd.Series) -> bool:
     if pd.api.types.is_numeric_dtype(sample):
         return not pd.api.types.is_bool_dtype(sample)
     # A column of numbers with a typing error is still one of numbers, and is refused as such.
-    text = as_text(sample[:100_000])
-    text = text[text.str.contains(r"\d")]
-    return bool(len(text)) and text.str.fullmatch(_NUMBER).mean() >= 0.5
+    return numeral_share(pa.array(as_text(sample[:100_000]).tolist(), pa.string())) >= 0.5
 
 
 def position_columns(source: Source, zones: Zones | None) -> Sequence[Column]:
@@ -93,10 +92,21 @@ def position_columns(source: Source, zones: Zones | None) -> Sequence[Column]:
 
 
 def sample_of(source: Source, position: Sequence[Column]) -> pd.DataFrame:
-    """Return, as text, the columns of a table other than those that place its rows."""
-    header = next(open_tables(source, position, what="input")).header
-    titles = [t for i, t in enumerate(header.titles) if t and i not in header.chosen.values()]
-    return read_titled(source, position, numbers=(), texts=titles)[1]
+    """Return, as text, the columns other than those that place rows. Each file needs them all."""
+    tables = open_tables(source, position, what="input")
+    first = next(tables)
+    titles = _own_titles(first.header)
+    for table in tables:
+        known = {title.casefold() for title in titles}
+        titles += [title for title in _own_titles(table.header) if title.casefold() not in known]
+    sample = read_titled(source, position, numbers=(), texts=titles)[1]
+    if not len(sample):
+        raise InputError("has no rows below its titles.", file=first.label)
+    return sample
+
+
+def _own_titles(header: Header) -> list[str]:
+    return [t for i, t in enumerate(header.titles) if t and i not in header.chosen.values()]
 
 
 def read_place_rows(
@@ -106,7 +116,7 @@ def read_place_rows(
     sample = sample_of(source, position)
     values, by = choice.columns(sample, all_labels=True)
     table, own = read_titled(source, position, numbers=values, texts=by)
-    if not values or not len(own):
+    if not values:
         problem = f"has no amounts. Name their columns, of: {some(sample, 30) or 'none'}."
         raise InputError(problem, file=table.frame["file"].get(0))
     rows = table.frame

@@ -14,6 +14,7 @@ from gisalloc._read.cells import CellError, is_placeholder, matches, shown, tidy
 from gisalloc._read.raw import Habit
 
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+_NUMERAL = r"^[-+(]?[\d.,' ]*\d[.,]?([eE][-+]?\d+)?[-)]?$"
 _OTHER = {".": ",", ",": "."}
 _ENOUGH_GROUPS = 10
 
@@ -47,6 +48,13 @@ def _evidence(cells: pa.Array) -> str | None:
     # Beside whole numbers, many values with exactly three digits after a comma are thousands.
     grouped = pc.unique(text.filter(matches(text, _grouped(","))))
     return "." if len(grouped) >= _ENOUGH_GROUPS and matches(text, r"^\d+$").any() else None
+
+
+def numeral_share(cells: pa.Array) -> float:
+    """Of the cells that hold a digit, return the share that is written like a number."""
+    text = tidy(cells)
+    with_digits = matches(text, r"\d")
+    return float(matches(text, _NUMERAL)[with_digits].mean()) if with_digits.any() else 0.0
 
 
 def parse_numbers(cells: pa.Array, mark: str | None, habit: Habit) -> tuple[Floats, Bools | None]:

@@ -183,6 +183,38 @@ def test_a_table_of_positions_is_a_layer_of_points():
     assert account(result) == [4, 3, 0, 1]
 
 
+@pytest.mark.parametrize(
+    ("written", "tons"),
+    [
+        ("4\u00a0200", 4200),
+        ("4\u202f200,5", 4200.5),
+        ("\uff14\uff12", 42),
+        ("\u221242", -42),
+        ("42-", -42),
+    ],
+)
+@pytest.mark.parametrize("place", ["lon;lat;tons\n-96,99;40,01", "col;row;tons\n1;1"])
+def test_any_number_that_the_reader_takes_makes_an_amount(tmp_path, place, written, tons):
+    (tmp_path / "a.csv").write_text(f"{place};{written}\n", encoding="utf-8")
+    result = regrid(tmp_path / "a.csv", FINE, source=FINE if "col" in place else None)
+    assert result.table().to_dict("records") == [{"col": 1, "row": 1, "tons": tons}]
+
+
+def test_the_columns_of_a_table_of_points_that_stay_behind_are_named():
+    table = pd.DataFrame({"lat": [40.01], "lon": -96.99, "VOC": "3 tons", "NOX": 2})
+    ledger = regrid(table, FINE).ledger.table
+    assert ledger[["reason", "detail"]].values.tolist() == [["fields not moved", "VOC"]]
+
+
+def test_an_amount_that_only_a_later_file_has_is_not_dropped(tmp_path):
+    (tmp_path / "a.csv").write_text("col,row,NOX\n1,1,2\n")
+    (tmp_path / "b.csv").write_text("col,row,nox\n1,1,3\n")
+    assert account(regrid(tmp_path / "*.csv", COARSE, source=FINE)) == [5, 5, 0, 0]
+    (tmp_path / "c.csv").write_text("col,row,NOX,VOC\n1,1,3,4\n")
+    with pytest.raises(InputError, match=r'a\.csv: has no column "VOC"'):
+        regrid(tmp_path / "*.csv", COARSE, source=FINE)
+
+
 def test_a_raster_is_read_north_up_with_its_nodata(tmp_path):
     path = save_raster(tmp_path / "a.tif", np.array([[1, 2], [4, -9]], np.int16), 6000, nodata=-9)
     result = regrid(path, grid_of(6000, 2, 3))
@@ -216,6 +248,8 @@ def test_a_missing_crs_is_named_and_can_be_given(run, cli, tmp_path):
         (EMISSIONS, "in.csv", "is also an input"),
         ("hello,world\n1,2\n", "out.csv", "no format that regrid knows"),
         ("col,row\n1,1\n", "out.csv", "no amounts"),
+        ("col,row,tons\n", "out.csv", "in.csv: has no rows"),
+        ("lon,lat,tons\n", "out.csv", "in.csv: has no rows"),
         ("col,row,tons\n1,1,2\n0,1,2\n", "out.csv", "line 3: column 0, row 1 is no cell of FINE"),
         ("col,row,tons\n1,1,2\n1,2,3\n2,1,2x\n", "out.csv", 'line 4, column "tons"'),
         ("lon,lat,tons\n-80,40,1\n", "out.csv", "does not overlap COARSE"),
