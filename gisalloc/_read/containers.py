@@ -9,6 +9,8 @@ from gisalloc._core.errors import InputError
 from gisalloc._read import columnar, delimited, workbooks
 from gisalloc._read.files import open_bytes, pick_member, zip_members
 from gisalloc._read.raw import RawTable
+from gisalloc._read.rrc_records import is_permit_master
+from gisalloc._read.rrc_wells import PermitTable
 
 _LAYERS = (".shp", ".gpkg", ".geojson", ".json", ".dbf")
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx", ".xls", ".ods", ".parquet", *_LAYERS)
@@ -50,6 +52,8 @@ def readings(path: Path, member: str | None, label: str) -> Sequence[RawTable]:
     if start.lstrip().lower().startswith((b"<!doctype", b"<html", b"<?xml", b"%pdf")):
         problem = "is a web page or a document, not a table. Save the table as CSV or xlsx."
         raise InputError(problem, file=label)
+    if is_permit_master(path, member):
+        return [PermitTable(path, member, label)]
     return delimited.readings(path, member, label)
 
 

@@ -42,3 +42,33 @@ def listed(result, reason):
 def logistic_rate(year, *, total=1e9, a=0.25, peak=2008):
     """A Hubbert curve, written as the hyperbolic secant that it also is."""
     return total * a / 4 / np.cosh(a * (np.asarray(year) - peak) / 2) ** 2
+
+
+def rrc_permit(
+    number,
+    *,
+    sequence=99,
+    depth=9000,
+    kind="01",
+    spud="20251229",
+    casing="20260108",
+    status=" 00000000",
+    horizontal="N",
+    purposes="O",
+    more=(),
+):
+    """Synthetic records 01 to 03, by the Commission's columns (from 1), and any ``more``."""
+    record = [" "] * 510
+    fields = {
+        1: f"02{number:07}{sequence}001",
+        55: f"{depth:05}",
+        66: kind,
+        130: "20251101",
+        154: spud,
+    }
+    fields |= {162: casing, 170: status, 482: "N", 494: horizontal, 503: f"001{number:05}"}
+    for column, text in fields.items():
+        record[column - 1 : column - 1 + len(text)] = text
+    lines = [f"01{number:07}{sequence}001".ljust(212), "".join(record)]
+    lines += [*(f"0384144001{purpose}" for purpose in purposes), *more]
+    return "".join(f"{line}\r\n" for line in lines)

@@ -5,7 +5,7 @@ import gzip
 
 import pandas as pd
 import pytest
-from emissions.helpers import ANDERSON, frame, listed, save
+from emissions.helpers import ANDERSON, frame, listed, rrc_permit, save
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import shared
@@ -182,34 +182,6 @@ def test_names_of_another_state_are_not_taken_for_texas():
     )
 
     assert rigs.read_footage(table).table["fips"].tolist() == ["36071", "36045", "36013"]
-
-
-def rrc_permit(
-    number,
-    *,
-    sequence=99,
-    depth=9000,
-    kind="01",
-    spud="20251229",
-    casing="20260108",
-    status=" 00000000",
-    horizontal="N",
-):
-    """Synthetic records 01 and 02, by the columns (from 1) of the Commission's layout."""
-    record = [" "] * 510
-    fields = {
-        1: f"02{number:07}{sequence}001",
-        55: f"{depth:05}",
-        66: kind,
-        130: "20251101",
-        154: spud,
-    }
-    fields |= {162: casing, 170: status, 482: "N", 494: horizontal, 503: f"001{number:05}"}
-    for column, text in fields.items():
-        record[column - 1 : column - 1 + len(text)] = text
-    return (
-        f"01{number:07}{sequence}001".ljust(212) + "\r\n" + "".join(record) + "\r\n0384144001O\r\n"
-    )
 
 
 def test_the_commissions_file_gives_each_new_hole_once(tmp_path):

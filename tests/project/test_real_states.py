@@ -103,6 +103,33 @@ def test_texas_permits(tmp_path, presets):
     assert run.wells.sites["fips"].nunique() == 111
 
 
+@pytest.mark.parametrize(
+    ("name", "year", "permits", "located"),
+    [("2025-12", 2025, 213, 213), ("08-01-2026", 2026, 862, 309), ("08-18-2026", 2026, 494, 376)],
+)
+def test_texas_permits_in_the_commissions_own_layout(tmp_path, name, year, permits, located):
+    run, report = init_and_run(tmp_path, [f"tx/daf420.dat.{name}.gz"], year)
+    repeats = count(run, "repeated well", "well_rows")
+    assert "TO DECIDE" not in report
+    assert run.summary.wells_placed + count(run, "no position") + repeats == permits
+    assert located - repeats <= run.summary.wells_placed <= located
+    assert count(run, "stated county differs") == 0
+
+
+def test_the_commissions_file_agrees_with_the_flat_table_made_from_it():
+    folder = shared("real/wells/tx")
+    ours = gisalloc.read_wells(folder / "daf420.dat.2025-12.gz", year=2025).sites
+    flat = pd.read_csv(folder / "permits_located_derived.csv.gz", dtype={"api": str})
+    flat = flat[~flat["source"].str.contains("2026")].drop_duplicates("api", keep=False)
+    both = flat.assign(well_id="42" + flat["api"]).merge(ours, on="well_id")
+    assert len(both) == len(flat) > 190
+    assert (
+        both[["lon", "lat", "depth_ft"]].to_numpy().tolist()
+        == both[["longitude", "latitude", "total_depth"]].to_numpy().tolist()
+    )
+    assert (both["direction"] == "horizontal").tolist() == (both["horizontal"] == "Y").tolist()
+
+
 def test_oklahoma(tmp_path):
     run, _ = init_and_run(tmp_path, ["ok/InjectionWells.csv.gz"], 2016)
     assert total(run, "wells", 693) == 11_125

@@ -1,0 +1,116 @@
+"""The layout of the Railroad Commission of Texas's drilling permit master file (``daf420.dat``).
+
+Each permit is several fixed-width lines, whose first two characters give their type: 01 starts an
+application, 02 is its permit, 03 gives a purpose and 14 the surface position. The positions are
+those of the Commission's layout OGA049M.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from gisalloc._core.errors import InputError
+from gisalloc._core.rows import refuse
+from gisalloc._emissions.records import TEXAS
+from gisalloc._read.file_start import read_start
+from gisalloc._read.files import read_text
+
+_FIELDS = {
+    "permit_id": slice(2, 9),
+    "sequence": slice(9, 11),
+    "county": slice(11, 14),
+    "depth_ft": slice(54, 59),
+    "application": slice(65, 67),
+    "approved_date": slice(129, 137),
+    "spud_date": slice(153, 161),
+    "surface_casing_date": slice(161, 169),
+    "status": slice(169, 170),
+    "completion_date": slice(170, 178),
+    "directional": slice(481, 482),
+    "horizontal": slice(493, 494),
+    "well_id": slice(502, 510),
+}
+DATES = [name for name in _FIELDS if name.endswith("_date")]
+NO_NEW_HOLE = {"04": "plug back", "09": "field transfer", "14": "recompletion", "15": "reclass"}
+_START = re.compile(r"(?:^|[\r\n])01\d{12}[^\r\n]{80,}[\r\n]+0[1-9]")
+_RECORD = re.compile(r"0[12]\d{12}", re.ASCII)
+_PURPOSE = re.compile(r"03\d{8}([A-Z])", re.ASCII)
+_SURFACE = re.compile(r"14:? *(-?\d*\.\d+) +(-?\d*\.\d+)\s*$", re.ASCII)
+_SHORTEST = _FIELDS["horizontal"].stop
+_START_CHARACTERS = 4096
+
+
+@dataclass
+class _Permit:
+    line: int
+    text: str
+    purposes: str = ""
+    lon: str = ""
+    lat: str = ""
+
+
+def is_permit_master(path: Path, member: str | None) -> bool:
+    """Whether a file starts as a permit master file does."""
+    return bool(_START.search(read_start(path, member=member)[:_START_CHARACTERS]))
+
+
+def read_records(path: Path, member: str | None, label: str) -> pd.DataFrame:
+    """Return, as text, a row for each permit and for each application that has none."""
+    permits = _permits(read_text(path, member=member))
+    if not permits:
+        raise InputError("has no permit records, unlike the first file.", file=label)
+    rows = pd.DataFrame(map(vars, permits)).assign(file=label)
+    text = rows.pop("text").astype("str")
+    refuse(
+        rows,
+        text.str.startswith("02") & (text.str.len() < _SHORTEST),
+        "this permit record is cut short. Download the file again, and do not edit it.",
+    )
+    return rows.assign(**{name: text.str[span] for name, span in _FIELDS.items()})
+
+
+def _permits(text: str) -> list[_Permit]:
+    permits: list[_Permit] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if _RECORD.match(line):
+            if line[1] == "2" and permits and permits[-1].text[1] == "1":
+                permits.pop()  # the permit stands for its application
+            permits.append(_Permit(number, line if line[1] == "2" else line[:14]))
+        elif permits and (purpose := _PURPOSE.match(line)):
+            permits[-1].purposes += purpose[1]
+        elif permits and (surface := _SURFACE.match(line)):
+            permits[-1].lon, permits[-1].lat = surface.groups()
+    return permits
+
+
+def decoded(given: pd.DataFrame) -> pd.DataFrame:
+    """Return the records' values. A date that is blank or impossible is missing."""
+    for name in ("depth_ft", *DATES):
+        refuse(
+            given,
+            ~given[name].str.fullmatch(r"\d*| *"),
+            "this is no number, so the columns have moved. Use the file as it was downloaded.",
+            column=name,
+        )
+    profile = pd.Series("vertical", given.index, dtype="str")
+    for name in ("directional", "horizontal"):
+        profile = profile.mask(given[name] == "Y", name)
+    flags, api = given["directional"] + given["horizontal"], given["well_id"]
+    dates = {n: pd.to_datetime(given[n], format="%Y%m%d", errors="coerce") for n in DATES}
+    return given[["permit_id", "file", "line"]].assign(
+        well_id=api.where(api.str.fullmatch(r"\d{3}\d*[1-9]\d*"), ""),
+        fips=TEXAS + given["county"],
+        profile=profile.where(flags.str.fullmatch("[YN ]{2}"), ""),
+        depth_ft=pd.to_numeric(given["depth_ft"], errors="coerce"),
+        **dates,
+    )
+
+
+def has_impossible_date(given: pd.DataFrame, rows: pd.DataFrame, names: list[str]) -> pd.Series:
+    """Which records give one of these dates that ``decoded`` could not read."""
+    is_given = given[names].apply(lambda text: text.str.contains("[1-9]"))
+    return (rows[names].isna() & is_given).any(axis=1)
