@@ -80,6 +80,8 @@ def export(
     from gisalloc._read.grids import read_grid
     from gisalloc._write.empty_grid import write_grid
 
+    if grid_file and output.resolve() == grid_file.resolve():
+        raise InputError("is the input. Choose another name.", file=output)
     grid = read_grid(name, file=grid_file, earth_radius_m=earth_radius_m)
     write_grid(grid, output)
     say(f"Wrote {output}: {grid.name}, {grid.ncols} x {grid.nrows} cells.")

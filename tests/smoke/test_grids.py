@@ -143,6 +143,14 @@ def test_an_exported_grid_holds_a_well_in_its_reported_cell(tmp_path, cli, name)
     assert dict(found.properties) == {"COL": col, "ROW": row}
 
 
+def test_export_does_not_write_over_the_file_that_it_reads(tmp_path, cli):
+    file = tmp_path / "GRIDDESC"
+    write_grid(read_grid("36US1"), file)
+    file.write_text(text := file.read_text() + "! the user's own remark\n")
+    done = cli("grids", "export", "--grid-file", file, "-o", file)
+    assert (done.code, "is the input" in done.err, file.read_text()) == (1, True, text)
+
+
 @each_grid
 def test_griddesc_header_and_project_values_return_the_grid(tmp_path, cli, grid):
     write_grid(grid, tmp_path / "GRIDDESC")
