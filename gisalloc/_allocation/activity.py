@@ -20,6 +20,7 @@ from gisalloc._core.zones import Zones
 
 PART_YEAR = "part-year activity"
 NO_PRODUCTION = "no production table"
+_BLOCK_WELLS = 1 << 18
 _FROM_MONTH = np.array([ALL_MONTHS << m & ALL_MONTHS for m in range(12)] + [0], np.uint16)
 """The months from each month on, as bits. Month -1, another year's, has none."""
 
@@ -200,17 +201,23 @@ def _oddities(rows: WellRows) -> Ledger:
     spud, keys = rows["spud_date"], rows["key"]
     wellheads = keys // 10**4
     sidetracks = np.r_[False, wellheads[1:] == wellheads[:-1]] & is_api(keys)
+    del wellheads
     ledger = rows.counted("shares a 10-digit API number", "noted", sidetracks, "counted apart")
     if "spud_date" not in rows.columns:
         return ledger
-    new_years = np.arange("1800", "2201", dtype="M8[Y]").astype("M8[D]").view(np.int64)
-    days = np.where(np.isnat(spud), new_years[0] + 1, spud.view(np.int64))
     return joined(
         [
             ledger,
             rows.counted("no spud date", "noted", np.isnat(spud)),
-            rows.counted("spud on 1 January", "noted", np.isin(days, new_years), "often a guess"),
+            rows.counted("spud on 1 January", "noted", _is_new_year(spud), "often a guess"),
             rows.counted("spud before 1900", "noted", spud < np.datetime64("1900-01-01")),
             rows.listed("completed before spud", "noted", rows["completion_date"] < spud),
         ]
     )
+
+
+def _is_new_year(dates: Array) -> Bools:
+    """Which dates are 1 January. ``np.isin`` makes several copies, so it gets a block at a time."""
+    new_years = np.arange("1800", "2201", dtype="M8[Y]").astype("M8[D]").view(np.int64)
+    blocks = np.array_split(dates.view(np.int64), len(dates) // _BLOCK_WELLS + 1)
+    return np.concatenate([np.isin(block, new_years, kind="table") for block in blocks])

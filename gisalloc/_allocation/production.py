@@ -19,6 +19,7 @@ from gisalloc._core.production_rows import (
     SLOTS,
     ProductionRows,
     months_of,
+    slots_of,
 )
 from gisalloc._core.profiles import MONTHS
 from gisalloc._core.wells import BOTH, DIRECTIONS, FLUIDS, KINDS, TYPES
@@ -85,11 +86,12 @@ class ProductionSums:
                 fluids.add(fluid)
             _set_flags(flags, rows.wells, rows.flags)
             count += len(at)
-        count -= int(np.bitwise_count(flags & (1 << SLOTS) - 1).sum())
+        count -= int(np.bitwise_count(slots_of(flags, REPORTED)).sum())
         self._slots_used |= np.bitwise_or.reduce(flags) >> np.arange(SLOTS) & 1 > 0
         self.reporting_months |= months_of(flags, ANY_FLUID)
         self.producing_months |= months_of(flags, OIL_OR_GAS)
         reported = months_of(flags, REPORTED)
+        del flags
         self._refuse_overlap(label, fluids, reported, name_of)
         if count:
             entry = {"file": label, "amount": count, "unit": "rows"}

@@ -39,12 +39,20 @@ class ProductionRows:
         self.flags = np.bitwise_or.reduceat(flags, starts)
 
 
+def slots_of(flags: Ints, kind: int) -> Array:
+    """Return the slots, as bits, that have one kind of flag."""
+    # Shifting straight into 32 bits spares two copies of the flags when memory is at its peak.
+    slots = np.right_shift(flags, kind, out=np.empty(len(flags), np.uint32), casting="unsafe")
+    slots &= (1 << SLOTS) - 1
+    return slots
+
+
 def months_of(flags: Ints, kind: int) -> Array:
     """Return the months, as bits, of the slots that have one kind of flag."""
-    slots = flags >> kind
-    months = (slots & SLOT_MONTHS[WHOLE_YEAR]).astype(np.uint16)
-    longer = np.bitwise_or.reduce(slots, initial=0)
+    slots = slots_of(flags, kind)
+    months = slots.astype(np.uint16) & SLOT_MONTHS[WHOLE_YEAR]
+    longer = int(np.bitwise_or.reduce(slots, initial=0))
     for slot in range(FIRST_QUARTER, SLOTS):
         if longer >> slot & 1:
-            months |= (slots >> slot & 1).astype(np.uint16) * SLOT_MONTHS[slot]
+            months |= (slots & 1 << slot > 0) * SLOT_MONTHS[slot]
     return months
