@@ -49,9 +49,9 @@ async function startProfiles({ profiles, surrogates }) {
     const most = Math.max(...series.flatMap(([, values]) => values));
     const charts = series.map(([title, values]) => monthChart(title, values, "%", most));
     byId("month-charts").replaceChildren(...charts);
-    const where = choice.value || "All counties, weighted by their activity";
+    const where = choice.value || "The counties that use each surrogate, weighted by activity";
     byId("month-note").textContent =
-      `${where}: each month's share of the year, for each surrogate in use. ` +
+      `${where}: each month's share of the year. ` +
       "Annual data and most fallbacks give equal twelfths.";
   }
 
