@@ -111,7 +111,7 @@ class ColumnarTable:
         geometry: str | None,
         crs: object,
     ) -> None:
-        self.label, self.part, self._count, self._batches = label, part, count, batches
+        self.label, self.part, self.count, self._batches = label, part, count, batches
         self._geometry = geometry
         self.crs: pyproj.CRS | None = parse_crs(crs) if crs else None
         self._titles = [name for name in names if name != geometry]
@@ -136,7 +136,7 @@ class ColumnarTable:
     def _block(self, batch: pa.RecordBatch, titles: list[str], done: int, _: object) -> Block:
         with _own_errors(self.label):
             columns = self._columns(batch, titles)
-        share = (done + len(batch)) / max(self._count, 1)
+        share = (done + len(batch)) / max(self.count, 1)
         return Block(columns, np.arange(len(batch)) + done + 2, share)
 
     def _columns(self, batch: pa.RecordBatch, titles: list[str]) -> list[pa.Array]:

@@ -7,12 +7,13 @@ from pathlib import Path, PurePosixPath
 
 from gisalloc._core.errors import InputError
 from gisalloc._read import columnar, delimited, workbooks
-from gisalloc._read.files import open_bytes, pick_member, zip_members
+from gisalloc._read.files import open_bytes, pick_member, read_text, zip_members
+from gisalloc._read.geojson import GEOJSON_SUFFIXES, refuse_skipped_features
 from gisalloc._read.raw import RawTable
 from gisalloc._read.rrc_records import is_permit_master
 from gisalloc._read.rrc_wells import PermitTable
 
-_LAYERS = (".shp", ".gpkg", ".geojson", ".json", ".dbf")
+_LAYERS = (".shp", ".gpkg", *GEOJSON_SUFFIXES, ".dbf")
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx", ".xls", ".ods", ".parquet", *_LAYERS)
 
 
@@ -48,7 +49,11 @@ def readings(path: Path, member: str | None, label: str) -> Sequence[RawTable]:
         where = str(path.resolve())
         if is_packed:
             where = f"/vsizip/{{{where}}}/{member}" if member else f"/vsigzip/{where}"
-        return columnar.layer_readings(where, label)
+        layers = columnar.layer_readings(where, label)
+        if suffix in GEOJSON_SUFFIXES:
+            found = sum(layer.count for layer in layers)
+            refuse_skipped_features(read_text(path, member=member), found, label)
+        return layers
     if start.lstrip().lower().startswith((b"<!doctype", b"<html", b"<?xml", b"%pdf")):
         problem = "is a web page or a document, not a table. Save the table as CSV or xlsx."
         raise InputError(problem, file=label)

@@ -18,10 +18,11 @@ from gisalloc._core.arrays import Shapes
 from gisalloc._core.errors import InputError, some
 from gisalloc._read.columnar import decoded
 from gisalloc._read.files import open_bytes, pick_member, read_text, zip_members
+from gisalloc._read.geojson import GEOJSON_SUFFIXES, refuse_skipped_features
 from gisalloc._read.source import Source
 
-_GEOJSON, _PARQUET = (".geojson", ".json"), (".parquet", ".geoparquet")
-LAYER_SUFFIXES = (".shp", ".gpkg", *_GEOJSON, *_PARQUET)
+_PARQUET = (".parquet", ".geoparquet")
+LAYER_SUFFIXES = (".shp", ".gpkg", *GEOJSON_SUFFIXES, *_PARQUET)
 _FORMATS = "a shapefile, GeoPackage, GeoJSON or GeoParquet file, or a zip that holds one"
 # GDAL picks its driver by content, and some of its formats point to other files or addresses.
 _SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3"}
@@ -48,7 +49,7 @@ def open_layer(source: Source, path: Path) -> Contents:
     try:
         if suffix in _PARQUET:
             return _geoparquet(path, member, label)
-        if suffix in _GEOJSON:
+        if suffix in GEOJSON_SUFFIXES:
             return _geojson(path, member, label)
         with open_bytes(path, member=member) as stream:
             if not stream.read(16).startswith(_SIGNATURES[suffix]):
@@ -109,18 +110,8 @@ def _geojson(path: Path, member: str | None, label: str) -> Contents:
     if not text.startswith("{") or '"coordinates"' not in text:
         raise InputError("is not GeoJSON, or has no features.", file=label)
     contents = _through_gdal(text.encode(), None, label)
-    if text.count('"geometry"') > len(contents.shapes):
-        _refuse_skipped_features(text, label)
+    refuse_skipped_features(text, len(contents.shapes), label)
     return contents if '"crs"' in text else contents._replace(crs=None, usual_crs="EPSG:4326")
-
-
-def _refuse_skipped_features(text: str, label: str) -> None:
-    """GDAL passes over a feature whose type is spelled any other way, and says nothing."""
-    features = json.loads(text, strict=False).get("features")
-    for number, feature in enumerate(features if isinstance(features, list) else [], 1):
-        if isinstance(feature, dict) and feature.get("type") != "Feature":
-            problem = f'feature {number}: GeoJSON needs "type": "Feature", spelled so. Correct it.'
-            raise InputError(problem, file=label)
 
 
 def _through_gdal(data: str | bytes, layer: str | None, label: str) -> Contents:

@@ -1,5 +1,7 @@
 """Synthetic files, titled in the ways of agencies and vendors for which there is no preset."""
 
+import gzip
+import json
 import tomllib
 
 import pandas as pd
@@ -208,3 +210,20 @@ def test_init_finds_the_types_in_a_column_of_statuses(tmp_path):
     ).sites
     assert sites["well_type"].tolist() == ["oil", "gas", "oil"]
     assert (sites["active_months"] > 0).tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize(("name", "pack"), [("w.geojson", bytes), ("w.json.gz", gzip.compress)])
+def test_a_well_that_gdal_would_skip_is_named(tmp_path, name, pack):
+    def wells(*kinds):
+        point = {"type": "Point", "coordinates": [-97.75, 33.25]}
+        features = [
+            {"type": kind, "properties": {"api": f"42-497-0000{n}"}, "geometry": point}
+            for n, kind in enumerate(kinds, 1)
+        ]
+        text = json.dumps({"type": "FeatureCollection", "features": features})
+        (tmp_path / name).write_bytes(pack(text.encode()))
+        return gisalloc.read_wells(tmp_path / name, year=2011, counties=COUNTIES)
+
+    assert len(wells("Feature", "Feature", "Feature").sites) == 3
+    with pytest.raises(gisalloc.InputError, match=r'feature 2: .*"type": "Feature"'):
+        wells("Feature", "feature", "Feature")
