@@ -158,12 +158,15 @@ def decode(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
+def decode_file(data: bytes) -> str:
+    """Read a file's bytes, from its start, in whichever encoding they show."""
+    if wide := wide_encoding(data):
+        return data.decode(wide, errors="replace")
+    return decode(data.removeprefix(codecs.BOM_UTF8))
+
+
 def read_text(path: FilePath, *, member: str | None = None) -> str:
     """Return a whole text file, unpacked and decoded, with LF line ends."""
     with open_bytes(path, member=member) as stream:
-        data = stream.read()
-    wide = wide_encoding(data)
-    text = (
-        data.decode(wide, errors="replace") if wide else decode(data.removeprefix(codecs.BOM_UTF8))
-    )
+        text = decode_file(stream.read())
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -20,7 +20,7 @@ from gisalloc._emissions.records import Records
 from gisalloc._read.county_names import COUNTY_COLUMNS
 from gisalloc._read.county_rows import NO_YEAR, period_columns, read_activity, titles_found
 from gisalloc._read.opening import OpenTable
-from gisalloc._read.periods import MISSING, PeriodError, periods
+from gisalloc._read.periods import MISSING, chunk_periods
 from gisalloc._read.production_layout import amount_columns, production_tables
 from gisalloc._read.source import Input, Source, as_source
 from gisalloc._read.table import Chunk, Column, read_chunks, read_header
@@ -150,10 +150,7 @@ def _in_months(rows: pd.DataFrame) -> pd.DataFrame:
 def _sums(table: OpenTable, locate: _Locate, chunk: Chunk) -> tuple[pd.DataFrame, Ledger]:
     ids, lines = chunk.values["well_id"], chunk.lines
     fips, is_gas = locate(ids, checked_keys(table, ids, lines)[0])
-    try:
-        years, slots = periods(chunk.values, len(lines), NO_YEAR, table.source.date_order)
-    except PeriodError as error:
-        raise table.cell_error(error, error.column, lines) from None
+    years, slots = chunk_periods(table, chunk, NO_YEAR)
     parts: list[pd.DataFrame] = []
     ledger = chunk.ledger
     for name, product, slot in amount_columns(table):

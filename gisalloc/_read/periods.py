@@ -17,6 +17,8 @@ from gisalloc._core.production_rows import FIRST_QUARTER, SPANS, WHOLE_YEAR
 from gisalloc._core.profiles import MONTHS
 from gisalloc._read.cells import CellError, is_placeholder, shown, tidy
 from gisalloc._read.dates import LAST_TWO_DIGIT_YEAR, MONTH_ENDINGS, date_order, parse_dates
+from gisalloc._read.opening import OpenTable
+from gisalloc._read.table import Chunk
 
 MISSING = -1
 # Text with no digits, and numbers too small for Excel's days. "03.2011" is a date.
@@ -55,6 +57,14 @@ def periods(
             _refuse_other_dates(dated, np.where(own_years == MISSING, slots, MISSING), "month")
         years = np.where(own_years == MISSING, years, own_years)
     return years, slots
+
+
+def chunk_periods(table: OpenTable, chunk: Chunk, year: int) -> tuple[Ints, Ints]:
+    """Return ``periods`` for some of a table's rows. A fault names its line and column."""
+    try:
+        return periods(chunk.values, len(chunk.lines), year, table.source.date_order)
+    except PeriodError as error:
+        raise table.cell_error(error, error.column, chunk.lines) from None
 
 
 def _refuse_other_dates(dated: Ints, stated: Ints, name: str) -> None:

@@ -19,7 +19,7 @@ from gisalloc._core.well_rows import WellRows
 from gisalloc._core.wells import BOTH, NOT_GIVEN
 from gisalloc._read.cells import CellError
 from gisalloc._read.opening import OpenTable
-from gisalloc._read.periods import MISSING, PeriodError, periods
+from gisalloc._read.periods import MISSING, chunk_periods
 from gisalloc._read.production import Amount, amounts_of
 from gisalloc._read.table import Chunk, read_chunks
 from gisalloc._read.well_codes import TYPE_WORDS, Codes
@@ -92,12 +92,7 @@ class ProductionReader:
 
     def _join(self, table: OpenTable, chunk: Chunk) -> tuple[list[ProductionRows], _Tally, float]:
         tally = _Tally(ledgers=[chunk.ledger])
-        try:
-            years, slots = periods(
-                chunk.values, len(chunk.lines), self._year, table.source.date_order
-            )
-        except PeriodError as error:
-            raise table.cell_error(error, error.column, chunk.lines) from None
+        years, slots = chunk_periods(table, chunk, self._year)
         amounts = list(amounts_of(table, chunk))
         for _, fluid, _, values in amounts:
             tally.counts["read", fluid] += _total(values)

@@ -19,11 +19,6 @@ from gisalloc._tables.catalog import Tables
 
 LIQUIDS = tuple(c for c in PRODUCTION_COLUMNS if c.name in ("oil_bbl", "condensate_bbl"))
 
-# In these tables "region" is a tank region, not the county code that it is in SMOKE's files.
-_COUNTY = tuple(
-    replace(column, synonyms=tuple(name for name in column.synonyms if name != "region"))
-    for column in COUNTY_COLUMNS
-)
 _SITE_TITLES = {
     "site_id": ("site", "site name", "id"),
     "api_gravity_deg": ("api gravity", "gravity"),
@@ -75,7 +70,7 @@ def read_barrels(source: Input, *, state: str | None = None) -> Records:
 def read_site_tests(source: Input, *, state: str | None = None) -> Records:
     """Read measurements and estimates of tanks' emissions, with one row for each."""
     schema = {name: kind for name, kind in SITES.items() if name != "fips"} | {"method": "text"}
-    table = read_rows(source, (*columns_of(schema, _SITE_TITLES), *_COUNTY), "site tests")
+    table = read_rows(source, (*columns_of(schema, _SITE_TITLES), *COUNTY_COLUMNS), "site tests")
     unclear = [title for title in _unread(source, table) if "pressure" in title.lower()]
     if not {"separator_pressure_psig", "separator_pressure_psia"} & set(table.frame):
         detail = [
@@ -90,7 +85,7 @@ def read_site_tests(source: Input, *, state: str | None = None) -> Records:
 def read_control_survey(source: Input, *, state: str | None = None) -> Records:
     """Read a survey of controls, with a row for each county, control area or region."""
     columns = columns_of({**SURVEY, "area": "text?"}, _SURVEY_TITLES)
-    table = read_rows(source, (*columns, *_COUNTY), "control survey")
+    table = read_rows(source, (*columns, *COUNTY_COLUMNS), "control survey")
     survey = with_counties(table, state, only=names_a_county(table.frame))
     rows = survey.table
     area = rows["fips"].where(rows["fips"] != "", rows.get("area", ""))
@@ -108,7 +103,7 @@ def read_gas_analyses(
     components = list(or_published(tables)["gas_components"]["component"])
     columns = (
         Column("analysis_id", synonyms=("sample id", "sample", "id")),
-        *_COUNTY,
+        *COUNTY_COLUMNS,
         Column("stream", required=True),
         Column("component"),
         Column("volume_pct", "number", ("vol pct", "mol pct", "mole pct")),

@@ -22,7 +22,7 @@ from gisalloc._core.well_ids import BLANK
 from gisalloc._read.columnar import POINT_X
 from gisalloc._read.headers import words
 from gisalloc._read.opening import OpenTable
-from gisalloc._read.periods import MISSING, PeriodError, periods
+from gisalloc._read.periods import MISSING, chunk_periods
 from gisalloc._read.table import Chunk
 from gisalloc._read.well_codes import (
     DIRECTION_WORDS,
@@ -197,11 +197,7 @@ class WellFileReader:
         """Return how recent each row is, where the list is also a production table."""
         if not chunk.values.keys() & {"date", "year", "month"}:
             return None
-        try:
-            order = self._table.source.date_order
-            years, slots = periods(chunk.values, len(chunk.lines), self._year, order)
-        except PeriodError as error:
-            raise self._table.cell_error(error, error.column, chunk.lines) from None
+        years, slots = chunk_periods(self._table, chunk, self._year)
         return np.where(years == MISSING, MISSING, years * 20 + slots).astype(np.int32)
 
 
