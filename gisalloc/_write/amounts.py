@@ -14,14 +14,14 @@ from gisalloc._core.errors import OutputError
 from gisalloc._core.grid import Grid
 from gisalloc._core.shapes import move
 from gisalloc._core.surrogates import Target
-from gisalloc._write.atomic import replacing
+from gisalloc._write.atomic import as_os_errors, replacing
+from gisalloc._write.geopackage import MOST_FIELDS
 from gisalloc._write.shapefiles import write_zones_shapefile
 from gisalloc._write.squares import write_cells_shapefile
 from gisalloc._write.text import write_csv
 
 TABLE_SUFFIXES = (".csv", ".parquet")
 MAP_SUFFIXES = (".shp", ".gpkg", ".geojson")
-_MOST_FIELDS = 1990  # SQLite, and so a GeoPackage, holds 2,000 columns
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
@@ -35,10 +35,10 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
 
 def write_map(path: Path, target: Target, fields: Fields) -> None:
     """Write the places that hold anything, with a field for each variable, step and layer."""
-    if fields.band_count > _MOST_FIELDS:
+    if fields.band_count > MOST_FIELDS:
         raise OutputError(
             f"{path}: {fields.band_count:,} fields are more than a map layer holds "
-            f"({_MOST_FIELDS:,}). Write a table, or choose fewer values."
+            f"({MOST_FIELDS:,}). Write a table, or choose fewer values."
         )
     used = np.zeros(target.size, bool)
     for _, values in fields.bands():
@@ -65,7 +65,5 @@ def _through_gdal(path: Path, target: Target, places: Ints, columns: dict[str, F
         crs = pyproj.CRS("OGC:CRS84")
         shapes = move(shapes, target.crs, crs)
     table = pd.concat([target.labels(places), pd.DataFrame(columns)], axis=1)
-    try:
+    with as_os_errors():
         geopandas.GeoDataFrame(table, geometry=shapes, crs=crs).to_file(path.resolve())
-    except RuntimeError as error:  # how pyogrio reports a full disk
-        raise OSError(str(error)) from error

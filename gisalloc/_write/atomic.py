@@ -29,3 +29,12 @@ def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     finally:
         if scratch:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
+def as_os_errors() -> Iterator[None]:
+    """pyogrio and netCDF4 report a full disk as a ``RuntimeError``. Make it an ``OSError``."""
+    try:
+        yield
+    except RuntimeError as error:
+        raise OSError(str(error)) from error

@@ -9,7 +9,7 @@ import numpy as np
 from gisalloc._core.errors import InputError
 from gisalloc._core.file_path import FilePath
 from gisalloc._core.grid import Grid
-from gisalloc._write.atomic import replacing
+from gisalloc._write.atomic import as_os_errors, replacing
 from gisalloc._write.geopackage import Style, add_styles
 from gisalloc._write.grids import write_griddesc
 from gisalloc._write.squares import write_cells_shapefile
@@ -50,7 +50,7 @@ def write_grid(grid: Grid, path: FilePath) -> None:
 def _write_geopackage(scratch: Path, grid: Grid) -> None:
     import geopandas
 
-    try:
+    with as_os_errors():
         for first in range(0, grid.size, _BLOCK_CELLS):
             places = np.arange(first, min(first + _BLOCK_CELLS, grid.size))
             cells = geopandas.GeoDataFrame(
@@ -59,5 +59,3 @@ def _write_geopackage(scratch: Path, grid: Grid) -> None:
                 crs=grid.crs,
             )
             cells.to_file(scratch, layer="cells", mode="a" if first else "w", use_arrow=True)
-    except RuntimeError as error:  # how pyogrio reports a full disk
-        raise OSError(str(error)) from error

@@ -14,10 +14,11 @@ import shapely
 
 from gisalloc._core.arrays import Shapes
 from gisalloc._core.errors import OutputError
+from gisalloc._write.atomic import as_os_errors
 from gisalloc._write.short_names import field_names
 
 _GEOMETRY = "geom"
-_MOST_FIELDS = 1990  # SQLite holds 2,000 columns
+MOST_FIELDS = 1990  # SQLite holds 2,000 columns
 _STYLE_TABLE = """
 CREATE TABLE layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
@@ -53,10 +54,10 @@ def add_layer(
     """Add polygons to a GeoPackage, new or not. Fields get a shapefile's names; NaN is null."""
     import pyogrio
 
-    if len(columns) > _MOST_FIELDS:
+    if len(columns) > MOST_FIELDS:
         raise OutputError(
             f"{path.name}: {len(columns):,} fields are more than a GeoPackage holds "
-            f"({_MOST_FIELDS:,}). Set geopackage = false under [output]."
+            f"({MOST_FIELDS:,}). Set geopackage = false under [output]."
         )
     short = field_names(columns)
     table = {short[key]: pa.array(values, from_pandas=True) for key, values in columns.items()}
@@ -64,7 +65,7 @@ def add_layer(
     if has_parts:
         parts, owner = shapely.get_parts(shapes, return_index=True)
         shapes = shapely.multipolygons(parts, indices=owner, out=shapes.copy())
-    try:
+    with as_os_errors():
         pyogrio.write_arrow(
             pa.table(table | {_GEOMETRY: pa.array(shapely.to_wkb(shapes), pa.binary())}),
             path.resolve(),
@@ -74,8 +75,6 @@ def add_layer(
             geometry_type="MultiPolygon" if has_parts else "Polygon",
             crs=crs.to_wkt(),
         )
-    except RuntimeError as error:  # how pyogrio reports a full disk
-        raise OSError(str(error)) from error
 
 
 def add_styles(path: Path, styles: Iterable[Style]) -> None:

@@ -15,7 +15,7 @@ from gisalloc._core.amounts import Fields, Steps, Variable
 from gisalloc._core.errors import InputError, OutputError
 from gisalloc._core.file_path import FilePath
 from gisalloc._core.grid import UTM, Grid
-from gisalloc._write.atomic import replacing
+from gisalloc._write.atomic import as_os_errors, replacing
 from gisalloc._write.short_names import field_names
 
 _MOST_VARIABLES, _NAME, _LINE, _MOST_LINES = 2048, 16, 80, 60
@@ -59,12 +59,12 @@ def write_ioapi_fields(path: FilePath, grid: Grid, fields: Fields) -> None:
             f"{path}: {len(fields.variables):,} variables are more than the I/O API holds "
             f"({_MOST_VARIABLES:,})."
         )
-    with replacing(path) as scratch:
-        try:
-            with netCDF4.Dataset(scratch.resolve(), "w", format="NETCDF3_64BIT_OFFSET") as file:
-                _fill(file, grid, fields)
-        except RuntimeError as error:  # how netCDF4 reports a full disk
-            raise OSError(str(error)) from error
+    with (
+        replacing(path) as scratch,
+        as_os_errors(),
+        netCDF4.Dataset(scratch.resolve(), "w", format="NETCDF3_64BIT_OFFSET") as file,
+    ):
+        _fill(file, grid, fields)
 
 
 def _fill(file: Any, grid: Grid, fields: Fields) -> None:
