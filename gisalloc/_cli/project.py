@@ -104,11 +104,11 @@ def _show_summary(summary: Summary) -> None:
 
 def _show_tons(summary: Summary) -> None:
     from gisalloc._allocation.summary import amount_text
-    from gisalloc._project.wording import CRITERIA_POLLUTANTS, ranked_pollutants
+    from gisalloc._project.wording import main_pollutants, ranked_pollutants
 
     tons = summary.tons
     ranked = ranked_pollutants(tons)
-    names = [name for name in ranked if name in CRITERIA_POLLUTANTS] or ranked[:6]
+    names = main_pollutants(ranked)
     blocks: dict[tuple[tuple[str, ...], ...], list[str]] = {}
     for target, own in tons.groupby("target", sort=False):
         lines = own.set_index("pollutant").loc[names].drop(columns="target").itertuples()

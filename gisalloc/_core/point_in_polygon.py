@@ -9,6 +9,7 @@ import shapely
 
 from gisalloc._core.arrays import OUTSIDE, Bools, Floats, Ints, Shapes
 from gisalloc._core.parallel import in_parallel
+from gisalloc._core.paths import ranges
 
 _POINTS_AT_ONCE = 1 << 21  # sorting takes some 60 bytes a point
 _TESTS_IN_A_BATCH = 1 << 16
@@ -106,5 +107,4 @@ class _Bins:
 
 def _runs(firsts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
     """Count up from each first value; return the run that each count belongs to, and the count."""
-    run = np.repeat(np.arange(len(firsts)), lengths)
-    return run, np.arange(len(run)) + (firsts - lengths.cumsum() + lengths)[run]
+    return np.repeat(np.arange(len(firsts)), lengths), ranges(firsts, lengths)

@@ -34,6 +34,11 @@ def ranked_pollutants(tons: pd.DataFrame) -> list[str]:
     return criteria + [name for name in by_size.index if name not in criteria]
 
 
+def main_pollutants(ranked: list[str]) -> list[str]:
+    """Return those that a short table shows: the criteria pollutants, else the first six."""
+    return [name for name in ranked if name in CRITERIA_POLLUTANTS] or ranked[:6]
+
+
 def leading_pollutants(tons: pd.DataFrame) -> list[str]:
     """Return what to show when the user has not chosen: NOX and VOC, else the first ranked."""
     ranked = ranked_pollutants(tons[tons["tons"] > 0])

@@ -37,7 +37,7 @@ def write_report(
     """Write report.html. It holds totals by cell, tract and county, and no well's position."""
     found = attention.findings(run, project)
     ranked = wording.ranked_pollutants(run.summary.tons)
-    main = [name for name in ranked if name in wording.CRITERIA_POLLUTANTS] or ranked[:6]
+    main = wording.main_pollutants(ranked)
     used = tables.parameter_tables(run, record["replaced_tables"])
     content = {
         "year": run.year,

@@ -17,6 +17,7 @@ from gisalloc._core.nearness import lonlat_shapes
 from gisalloc._core.paths import Paths
 from gisalloc._core.shapes import move_xy, unit_km
 from gisalloc._core.surrogates import LAND
+from gisalloc._core.windows import whole_turns
 from gisalloc._core.zones import Zones
 from gisalloc._project import wording
 from gisalloc._project.layer_fields import Field, Totals, county_totals
@@ -77,7 +78,7 @@ def _projected(zones: Zones, crs: pyproj.CRS, middle: Floats) -> Paths:
     paths = Paths.of(zones.shapes)
     x, y = move_xy(paths.x, paths.y, zones.crs, crs)
     if crs.is_geographic:  # the Aleutians stay beside Alaska
-        x = x - 360 * np.rint((x - middle[0]) / 360)
+        x = x - whole_turns(x - middle[0])
     paths = replace(paths, x=x, y=y)
     is_lost = ~(np.abs(paths.bounds) < _FARTHEST).all(axis=0)  # behind the projection's horizon
     if not is_lost.any():
