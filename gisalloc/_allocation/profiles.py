@@ -65,27 +65,35 @@ def build_profiles(
     ------
     ERG (2014), Modeling Allocation Factors for the 2011 Nonpoint NEI, section 6.
     """
-    rows = checked_assignments(assignments).dropna(subset="used").reset_index(drop=True)
+    return profiles_for(wells, checked_assignments(assignments), definitions)
+
+
+def profiles_for(
+    wells: Wells | None, assignments: pd.DataFrame, definitions: Sequence[WellSurrogate]
+) -> Profiles:
+    """Do as ``build_profiles`` does, for assignments that need no check."""
+    rows = assignments.dropna(subset="used").reset_index(drop=True)
     primary, used = (rows[name].to_numpy(int) for name in ("primary", "used"))
     definitions = with_fifteen(definitions)
     drilling = [d.code for d in definitions if d.measure in DRILLING]
     has_months = (primary == used) | (np.isin(primary, drilling) & np.isin(used, drilling))
     which, counties = pd.factorize(rows["fips"])
     county = pd.Index(wells.counties.ids if wells else [], dtype="str").get_indexer(counties)[which]
-    shares, is_even = np.full((len(rows), 12), 1 / 12), np.ones(len(rows), bool)
+    shares, is_even = np.full((12, len(rows)), 1 / 12), np.ones(len(rows), bool)
     wanted = set(pd.unique(used[has_months]).tolist())
     needed = [d for d in definitions if d.code in wanted]
     for code, sums in (monthly_activity(wells, needed) if wells else {}).items():
         uneven = np.ptp(sums, axis=1) > 1e-12 * sums.max(axis=1)
-        own = np.flatnonzero(has_months & (used == code) & (county >= 0) & uneven[county])
-        shares[own] = (sums / sums.sum(axis=1, keepdims=True).clip(1e-300))[county[own]]
+        own = np.flatnonzero(has_months & (used == code))
+        own = own[(county[own] >= 0) & uneven[county[own]]]
+        shares[:, own] = (sums / sums.sum(axis=1, keepdims=True).clip(1e-300))[county[own]].T
         is_even[own] = False
     which, codes = pd.factorize(used)
     names = (rows["fips"] + pd.array([f"_{c}" for c in codes], dtype="str").take(which)).where(
         ~is_even, EVEN
     )
     keys = {"fips": rows["fips"], "scc": rows["scc"], "profile": names}
-    return Profiles(pd.DataFrame(keys | dict(zip(MONTHS, shares.T, strict=True))))
+    return Profiles(pd.DataFrame(keys | dict(zip(MONTHS, shares, strict=True)), copy=False))
 
 
 def with_own_months(profiles: Profiles, months: pd.DataFrame, own: Mapping[str, int]) -> Profiles:

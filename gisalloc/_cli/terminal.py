@@ -90,7 +90,7 @@ def tune_process() -> None:
     # We do no large linear algebra, and OpenBLAS's idle threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Our memory is in arrays, which hold no cycles; frequent collections only walk the modules.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     # A thread that comes back from numpy or Arrow should not wait long for one that runs Python.
     sys.setswitchinterval(0.0005)

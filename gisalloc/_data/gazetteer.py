@@ -19,6 +19,7 @@ from gisalloc._base.wording import letters, words
 TEXAS = "48"
 # One county under two codes: Shannon and Oglala Lakota, Wade Hampton and Kusilvak, Dade.
 _RENAMED = {"46113": "46102", "02270": "02158", "12025": "12086"}
+_EARLIER = {new: old for old, new in _RENAMED.items()}
 # Virginia's cities that became part of a county: Bedford, Clifton Forge, South Boston.
 _ABSORBED = {"51515": "51019", "51560": "51005", "51780": "51083"}
 _KINDS = (
@@ -110,6 +111,5 @@ def find_counties(text: str, state: str = "") -> list[str]:
 
 def code_among(fips: str, known: Collection[str]) -> str:
     """Return the code under which a boundary file has a county; "" if it lacks the county."""
-    earlier = {new: old for old, new in _RENAMED.items()}
-    options = (fips, _RENAMED.get(fips), earlier.get(fips), _ABSORBED.get(fips))
+    options = (fips, _RENAMED.get(fips), _EARLIER.get(fips), _ABSORBED.get(fips))
     return next((code for code in options if code and code in known), "")

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 import pyproj
 import shapely
 
 from gisalloc._base.arrays import OUTSIDE, Floats, Ints, Shapes
+from gisalloc._base.parallel import in_parallel
 from gisalloc._geometry.crs import is_lonlat, to_lonlat
 from gisalloc._geometry.zones import Zones
 
@@ -25,12 +27,14 @@ def lonlat_shapes(zones: Zones, places: Ints | slice = slice(None)) -> Shapes:
 def distances_km(lon: Floats, lat: Floats, shapes: Shapes, which: Ints) -> Floats:
     """Return the distance from each point to the polygon that ``which`` pairs it with."""
     ends = np.empty((len(lon), 2))
-    order = np.argsort(which, kind="stable")
-    for pairs in np.split(order, np.flatnonzero(np.diff(which[order])) + 1) if len(order) else []:
+
+    def find_ends(pairs: Ints) -> None:
         flat, shrink = _flattened(shapes[which[pairs[:1]]])
         shapely.prepare(flat)
         lines = shapely.shortest_line(flat, shapely.points(lon[pairs] * shrink[0], lat[pairs]))
         ends[pairs] = shapely.get_coordinates(lines)[::2] / shrink
+
+    list(in_parallel(find_ends, pd.Series(which).groupby(which).indices.values()))
     if len(lon) == 1:  # pyproj takes an array of one for a scalar
         return np.array([_EARTH.inv(lon[0], lat[0], *ends[0])[2] / 1000])
     return np.asarray(_EARTH.inv(lon, lat, ends[:, 0], ends[:, 1])[2]) / 1000

@@ -12,9 +12,10 @@ import shapely
 
 from gisalloc._base.arrays import OUTSIDE, Bools, Floats, Ints, Shapes
 from gisalloc._base.parallel import in_parallel
-from gisalloc._geometry.paths import ranges
+from gisalloc._geometry.paths import offsets, ranges
 
 _POINTS_AT_ONCE = 1 << 21  # sorting takes some 60 bytes a point
+_POINTS_IN_A_BIN = 2
 _TESTS_IN_A_BATCH = 1 << 16
 _POLYGONS_IN_A_BATCH = 512
 
@@ -38,22 +39,20 @@ def _in_slab(
     x: Floats, y: Floats, polygons: Shapes, same: tuple[Ints, Ints] | None
 ) -> tuple[Ints, Bools]:
     found, shared = np.full(len(x), OUTSIDE, np.int32), np.zeros(len(x), bool)
-    bounds = shapely.bounds(polygons).reshape(-1, 4)
-    bins = _Bins(x, y, bounds)
+    bins = _Bins(x, y, shapely.bounds(polygons).reshape(-1, 4))
     groups = same and (same[0][bins.order], same[1])
 
     def hits(batch: Ints) -> tuple[Ints, Ints]:
         polygon, point = bins.pairs(batch)
-        px, py = bins.x.take(point), bins.y.take(point)
-        near = groups[0][point] == groups[1][polygon] if groups else np.ones(len(point), bool)
-        west, south, east, north = bounds.take(polygon, axis=0).T
-        near &= (px >= west) & (px <= east) & (py >= south) & (py <= north)
-        polygon, point = polygon[near], point[near]
+        if groups:
+            is_own = groups[0][point] == groups[1][polygon]
+            polygon, point = polygon[is_own], point[is_own]
         # Preparing changes a polygon, and other threads may be using it, so copies are prepared.
-        is_new = np.diff(polygon, prepend=-1) != 0
-        copies = shapely.force_2d(polygons[polygon[is_new]])
+        firsts = np.flatnonzero(np.diff(polygon, prepend=-1))
+        copies = shapely.force_2d(polygons[polygon[firsts]])
         shapely.prepare(copies)
-        inside = shapely.intersects_xy(copies[is_new.cumsum() - 1], px[near], py[near])
+        copies = copies.repeat(np.diff(firsts, append=len(polygon)))
+        inside = shapely.intersects_xy(copies, bins.x.take(point), bins.y.take(point))
         return polygon[inside], bins.order[point[inside]]
 
     for polygon, point in in_parallel(hits, bins.batches()):
@@ -73,22 +72,25 @@ class _Bins:
         low = np.fmin.reduce(bounds[:, :2], initial=np.inf)
         high = np.fmax.reduce(bounds[:, 2:], initial=-np.inf)
         within = (x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1])
-        order = np.flatnonzero(within).astype(np.int32)
-        x, y = x[within], y[within]
-        self._size = size = max(int(np.sqrt(len(x))), 2)
-        corners = np.array([[x.min(), y.min()], [x.max(), y.max()]] if len(x) else [[0, 0]] * 2)
-        origin, step = corners[0], (corners[1] - corners[0]) / (size - 1) + 1e-12
-        key = ((y - origin[1]) / step[1]).astype(np.int32) * size
-        key += ((x - origin[0]) / step[0]).astype(np.int32)
-        counts = np.bincount(key, minlength=size * size)
+        order = np.flatnonzero(within)
+        own = [x[within], y[within]]
+        size = max(int(np.sqrt(len(order) / _POINTS_IN_A_BIN)), 2)
+        origin = np.array([each.min() if len(each) else 0 for each in own])
+        step = np.array([np.ptp(each) if len(each) else 0 for each in own]) / (size - 1) + 1e-12
+        self._width = size + 1  # a last, empty column gives each row's end a place
+        key = ((own.pop() - origin[1]) / step[1]).astype(np.int64) * self._width
+        key += ((own.pop() - origin[0]) / step[0]).astype(np.int64)
+        self._starts = offsets(np.bincount(key, minlength=size * self._width))
         # Sorting each point's number behind its bin is several times quicker than argsort.
-        by_bin = np.sort(key.astype(np.int64) << 32 | np.arange(len(key))) & 0xFFFFFFFF
-        self.x, self.y, self.order = (a.take(by_bin) for a in (x, y, order))
-        self._starts = np.r_[0, counts.cumsum()]
+        key <<= 32
+        key |= order
+        key.sort()
+        self.order = key & 0xFFFFFFFF
+        self.x, self.y = x.take(self.order), y.take(self.order)
         box = np.floor((bounds - np.tile(origin, 2)) / np.tile(step, 2)) + np.array([0, 0, 1, 1])
         self._boxes = np.clip(np.nan_to_num(box), 0, size).astype(int)
         west, south, east, north = self._boxes.T
-        table = np.pad(counts.reshape(size, size).cumsum(0).cumsum(1), ((1, 0), (1, 0)))
+        table = np.pad(self._starts[:-1].reshape(size, -1).cumsum(0), ((1, 0), (0, 0)))
         self._nearby = (
             table[north, east] - table[south, east] - table[north, west] + table[south, west]
         )
@@ -102,12 +104,7 @@ class _Bins:
     def pairs(self, polygons: Ints) -> tuple[Ints, Ints]:
         """Return each polygon with each sorted point in the bins that its box touches."""
         west, south, east, north = self._boxes[polygons].T
-        owner, row = _runs(south, north - south)
-        first = self._starts[row * self._size + west[owner]]
-        run, point = _runs(first, self._starts[row * self._size + east[owner]] - first)
-        return polygons[owner][run], point
-
-
-def _runs(firsts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
-    """Count up from each first value; return the run that each count belongs to, and the count."""
-    return np.repeat(np.arange(len(firsts)), lengths), ranges(firsts, lengths)
+        owner, row = np.arange(len(polygons)).repeat(north - south), ranges(south, north - south)
+        first = self._starts[row * self._width + west[owner]]
+        counts = self._starts[row * self._width + east[owner]] - first
+        return polygons[owner].repeat(counts), ranges(first, counts)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -50,10 +51,10 @@ class Zones(Displayed):
 
     def __post_init__(self) -> None:
         ids = np.asarray(self.ids, dtype=str)
-        if len(ids) != len(self.shapes) or len(np.unique(ids)) != len(ids):
+        distinct, order = np.unique(ids, return_index=True)
+        if len(ids) != len(self.shapes) or len(distinct) != len(ids):
             raise InputError("Zones need one shape for each id, and ids that differ.")
-        order = np.argsort(ids)
-        object.__setattr__(self, "ids", ids[order])
+        object.__setattr__(self, "ids", distinct)
         object.__setattr__(self, "shapes", np.asarray(self.shapes, dtype=object)[order])
         object.__setattr__(self, "crs", parse_crs(self.crs))
         if self.names is not None:
@@ -98,7 +99,11 @@ class Zones(Displayed):
         pandas.DataFrame
             The ids, in a column called ``name``.
         """
-        return pd.DataFrame({self.name: pd.array(self.ids, dtype="str").take(places)})
+        return pd.DataFrame({self.name: self._id_texts.take(places)})
+
+    @cached_property
+    def _id_texts(self) -> pd.api.extensions.ExtensionArray:
+        return pd.array(self.ids, dtype="str")
 
     def polygons(self, places: Ints) -> Shapes:
         """Give the outlines of zones.

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from gisalloc._base.arrays import Array, Bools, Ints
 from gisalloc._data.gazetteer import find_state, states_by_api_code
 from gisalloc._reading.tables.opening import OpenTable
-from gisalloc._reading.values.cells import CellError, is_placeholder, matches, shown
+from gisalloc._reading.values.cells import CellError, byte_rows, is_placeholder, matches, shown
 
 TEXT, BLANK = -1, 0
 NO_STATE = 0
@@ -55,14 +55,11 @@ def id_keys(ids: pa.Array) -> tuple[Ints, Ints]:
 def _same_layout(ids: pa.Array) -> Ints | None:
     """Read ids that all have the first one's layout as a matrix of bytes, which is far quicker."""
     first = ids[0].as_py() if len(ids) else ""
-    if not re.fullmatch(rf"\d{{1,18}}|{_SPACED_API}", first, re.ASCII):
+    is_number = re.fullmatch(rf"\d{{1,18}}|{_SPACED_API}", first, re.ASCII)
+    if not is_number or (rows := byte_rows(ids)) is None:
         return None
-    offsets = np.frombuffer(ids.buffers()[1], np.int32, len(ids) + 1, ids.offset * 4)
-    if (np.diff(offsets) != len(first)).any():
-        return None
-    codes = np.frombuffer(ids.buffers()[2], np.uint8)[offsets[0] : offsets[-1]]
     numbers = np.zeros(len(ids), np.int64)
-    for character, column in zip(first, codes.reshape(len(ids), -1).T.copy(), strict=True):
+    for character, column in zip(first, rows.T.copy(), strict=True):
         digit = column - np.uint8(ord("0"))
         if not (digit <= 9 if character.isdigit() else column == ord(character)).all():
             return None
@@ -221,5 +218,10 @@ def checked_keys(table: OpenTable, ids: pa.Array, lines: Ints) -> tuple[Ints, In
 
 def run_starts(ids: pa.Array) -> Bools:
     """Return which rows have another id than the row above."""
-    differs = pc.not_equal(ids[1:], ids[:-1]).to_numpy(zero_copy_only=False)
+    rows = byte_rows(ids)
+    if rows is not None and 8 <= rows.shape[1] <= 16:  # two words cover them, and compare quicker
+        head, tail = (part.view(np.uint64)[:, 0] for part in (rows[:, :8], rows[:, -8:]))
+        differs = (head[1:] != head[:-1]) | (tail[1:] != tail[:-1])
+    else:
+        differs = pc.not_equal(ids[1:], ids[:-1]).to_numpy(zero_copy_only=False)
     return np.r_[True, differs][: len(ids)]

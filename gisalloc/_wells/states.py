@@ -28,16 +28,12 @@ def state_totals(wells: Wells | None) -> pd.DataFrame:
     events = [
         in_year(sites[f"{name}_date"].to_numpy(), wells.year) for name in ("spud", "completion")
     ]
-    amounts = [None, sites["active_months"].to_numpy() > 0, *events, *(sites[f] for f in FLUIDS)]
+    counted = [slice(None), sites["active_months"].to_numpy() > 0, *events]
     codes, states = county.codes.astype(np.intp), county.categories.map(_state).rename("state")
-    by_county = pd.DataFrame(
-        {
-            name: np.bincount(codes, own, len(states))
-            for name, own in zip((*_COUNTS, *FLUIDS), amounts, strict=True)
-        }
-    )
-    table = by_county.groupby(states).sum()
-    table = table[table["wells"] > 0].astype(dict.fromkeys(_COUNTS, int)).reset_index()
+    sums = [np.bincount(codes[which], minlength=len(states)) for which in counted]
+    sums += [np.bincount(codes, sites[fluid], len(states)) for fluid in FLUIDS]
+    table = pd.DataFrame(dict(zip((*_COUNTS, *FLUIDS), sums, strict=True))).groupby(states).sum()
+    table = table[table["wells"] > 0].reset_index()
     is_idle = (table["oil_bbl"] + table["gas_mcf"] > 0) & (table["spuds"] == 0)
     for row in table[is_idle & (table["wells"] <= _MAX_STRAYS)].itertuples():
         ids = sites["well_id"].iloc[np.flatnonzero((states == row.state)[codes])]

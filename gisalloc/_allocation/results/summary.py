@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -55,14 +55,23 @@ class Verdict:
     remedies: tuple[str, ...] = ()
 
 
-def large_losses(wells: Wells | None) -> tuple[dict[str, float], set[str]]:
+class Sentences(NamedTuple):
+    """A ledger in words, the ``reasons`` of its warnings, and each large share of a fluid lost."""
+
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    reasons: list[str]
+    shares_lost: dict[str, float]
+
+
+def _large_losses(wells: Wells | None) -> tuple[dict[str, float], set[str]]:
     """Return the share left out of oil and of gas, where it is over 1%, and the reasons why.
 
     The share is of the year's production as read, with each row counted once.
     """
     if wells is None:
         return {}, set()
-    table = graded(wells.ledger)
+    table = wells.ledger.table[["action", "reason", "unit", "amount"]]
     table = table[(table["action"] == "left out") & ~table["reason"].isin(_NO_LOSS)]
     shares, reasons = {}, set()
     for unit, name in _FLUIDS.items():
@@ -74,17 +83,18 @@ def large_losses(wells: Wells | None) -> tuple[dict[str, float], set[str]]:
             used -= sites[unit][sites["well_type"] == "other"].sum()
         if lost and round(lost / (lost + used), 12) > MAX_SHARE_LEFT_OUT:
             shares[name] = float(lost / (lost + used))
-            reasons.update(rows["reason"])
+            reasons.update(rows["reason"].unique())
     return shares, reasons
 
 
-def judge(
-    tons: pd.DataFrame, targets: Sequence[str], reasons: Sequence[str], wells: Wells | None
+def _judge(
+    tons: pd.DataFrame, targets: Sequence[str], said: Sentences, wells: Wells | None
 ) -> Verdict:
-    """Sum up a run, from its ``tons`` on the ``targets`` and the ``reasons`` of its warnings.
+    """Sum up a run, from its ``tons`` on the ``targets`` and its warnings.
 
     A run whose tons do not balance fails before it gets here.
     """
+    reasons = said.reasons
     if tons.empty:
         text = "The project has no emissions, so this run made surrogates and profiles only."
     elif tons["unplaced"].any():
@@ -98,7 +108,7 @@ def judge(
     if not reasons:
         headline = "The surrogates are built" if tons.empty else "The tons balance"
         return Verdict("complete", headline, text)
-    if shares := large_losses(wells)[0]:
+    if shares := said.shares_lost:
         sizes = (f"{percent(share, 1)} of the wells' {name}" for name, share in shares.items())
         lost = " and ".join(sizes)
         lost = f"{lost[0].upper()}{lost[1:]} {'is' if len(shares) == 1 else 'are'} left out."
@@ -106,7 +116,8 @@ def judge(
     faults = set()
     if wells:
         table = wells.ledger.table
-        faults = set(table["reason"][(table["action"] == "left out") & (table["unit"] == "wells")])
+        is_rejection = (table["action"] == "left out") & (table["unit"] == "wells")
+        faults = set(table["reason"][is_rejection].unique())
     remedies = (
         _POSITIONS if each in faults else _REMEDIES.get(each, _OTHERWISE) for each in reasons
     )
@@ -193,17 +204,17 @@ def summarise(
         for name, each in allocations.items()
     }
     states = state_totals(wells)
-    warnings, notes, reasons = _sentences(ledger, wells, states)
+    said = _sentences(ledger, wells, states)
     tons = pd.concat(sums, names=["target"]).reset_index()
     placed, rejected = (len(wells.sites), len(wells.unplaced)) if wells else (0, 0)
     return Summary(
-        verdict=judge(tons, list(allocations), reasons, wells),
+        verdict=_judge(tons, list(allocations), said, wells),
         wells_read=placed + rejected,
         wells_placed=placed,
         wells_rejected=rejected,
         tons=tons,
-        warnings=warnings,
-        notes=notes,
+        warnings=said.warnings,
+        notes=said.notes,
         states=states,
         state_tons=state_tons(next(iter(allocations.values())).balance),
     )
@@ -214,13 +225,11 @@ def sentences(ledger: Ledger, wells: Wells | None) -> tuple[tuple[str, ...], tup
     return _sentences(ledger, wells, state_totals(wells))[:2]
 
 
-def _sentences(
-    ledger: Ledger, wells: Wells | None, states: pd.DataFrame
-) -> tuple[tuple[str, ...], tuple[str, ...], list[str]]:
-    """Return the warnings, the notes, and the warnings' reasons."""
-    table = graded(ledger)
+def _sentences(ledger: Ledger, wells: Wells | None, states: pd.DataFrame) -> Sentences:
+    table = graded(ledger).drop(columns=["file", "line", "well_id"])
     table = table[table["severity"] != "routine"]
-    is_loss = (table["action"] == "left out") & table["reason"].isin(large_losses(wells)[1])
+    shares, lost = _large_losses(wells)
+    is_loss = (table["action"] == "left out") & table["reason"].isin(lost)
     is_warning = (table["severity"] == "warning") | is_loss
     is_unplaced = is_warning & (table["unit"] == "tons") & table["year"].notna()
     unplaced, others = table[is_unplaced], _left_out_first(table[is_warning & ~is_unplaced])
@@ -230,7 +239,7 @@ def _sentences(
         warnings.append(f"No well was active in {wells.year}, so only land area can place tons.")
         reasons.append(NO_ACTIVE_WELL)
     notes = (*_described(_left_out_first(table[~is_warning])), *state_notes(wells, states))
-    return tuple(warnings), notes, reasons
+    return Sentences(tuple(warnings), notes, reasons, shares)
 
 
 def _left_out_first(table: pd.DataFrame) -> pd.DataFrame:

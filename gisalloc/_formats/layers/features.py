@@ -61,11 +61,13 @@ def write_features(
     # batches, while the generator below runs. A GeoPackage gained nothing from that in a trial.
     driver = _DRIVERS[path.suffix.lower()]
     size = max(len(shapes), 1) if driver == "GPKG" else _BATCH_FEATURES
-    wkb = [shapely.to_wkb(shapes[at : at + size]) for at in range(0, len(shapes), size)]
-    table = table.append_column(GEOMETRY, pa.chunked_array(wkb, pa.binary()))
+    wkb = [
+        each for at in range(0, len(shapes), size) for each in shapely.to_wkb(shapes[at:][:size])
+    ]
+    table = table.append_column(GEOMETRY, pa.array(wkb, pa.binary()))
     with as_os_errors():
         pyogrio.write_arrow(
-            pa.RecordBatchReader.from_batches(table.schema, (b for b in table.to_batches())),
+            pa.RecordBatchReader.from_batches(table.schema, (b for b in table.to_batches(size))),
             path.resolve() if into is None else into,
             driver=driver,
             geometry_name=GEOMETRY,

@@ -13,7 +13,7 @@ import pandas as pd
 from gisalloc._allocation.allocate import allocate_with
 from gisalloc._allocation.assignment import choose_surrogates
 from gisalloc._allocation.matrix import AllocationMatrix
-from gisalloc._allocation.profiles import build_profiles, with_own_months
+from gisalloc._allocation.profiles import profiles_for, with_own_months
 from gisalloc._allocation.results.checks import (
     check_activity,
     counties_of_states,
@@ -58,7 +58,7 @@ def with_surrogates(project: Project, inputs: Inputs, emissions: ProjectEmission
         assignments = choose_surrogates(
             sources, first, tables=inputs.tables, agref=inputs.agref, own=own
         )
-        profiles = build_profiles(wells, assignments, definitions=inputs.definitions)
+        profiles = profiles_for(wells, assignments, inputs.definitions)
         # Tons whose wells all lack a position take another surrogate, but keep their months.
         at_wells = assignments[assignments["scc"].isin(own)][["fips", "scc"]]
         if inputs.agref:

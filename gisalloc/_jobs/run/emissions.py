@@ -152,7 +152,7 @@ def _unshared(name: str, found: Emissions, inventory: Inventory, wells: Wells) -
 def _lacking(inventory: Inventory, computed: Collection[str], tables: Tables) -> list[str]:
     """Say which kinds of source an oil and gas inventory lacks, and what would compute them."""
     sccs, sentences = inventory.table["scc"].unique(), []
-    covered = {*in_families_of(sccs, tables)}
+    covered = {*in_families_of(sccs, tables)} if len(sccs) else set()
     if not covered:
         return []
     named = {each.name for name in computed for each in registry()[name].processes}

@@ -34,6 +34,8 @@ def mask(flags: pa.Array) -> Bools:
 
 def is_placeholder(text: pa.Array) -> Bools:
     """Return which cells say that there is no value, such as ``Confidential`` or ``N/A``."""
+    if pc.all(pc.ascii_is_decimal(text)).as_py():  # which spares compiling the pattern
+        return np.zeros(len(text), bool)
     return matches(text, _PLACEHOLDER)
 
 
@@ -45,17 +47,26 @@ def tidy(text: pa.Array) -> pa.Array:
     return pc.if_else(pc.equal(text, ""), None, text)
 
 
+def byte_rows(text: pa.Array) -> Array | None:
+    """View cells as rows of bytes, if all have one length, as ids and dates nearly always do."""
+    if not pa.types.is_string(text.type) or not len(text) or text.null_count:
+        return None
+    _, offsets, data = text.buffers()
+    at = np.frombuffer(offsets, np.int32, len(text) + 1, text.offset * 4)
+    if at[1] == at[0] or (np.diff(at) != at[1] - at[0]).any():
+        return None
+    return np.frombuffer(data, np.uint8)[at[0] : at[-1]].reshape(len(text), -1)
+
+
 def edge_bytes(text: pa.Array) -> tuple[Array, Array]:
     """Return each cell's first and last byte; 0 for a blank cell."""
+    if (rows := byte_rows(text)) is not None:
+        return rows[:, 0].copy(), rows[:, -1].copy()
     _, offsets, data = text.buffers()
     if not data or not len(text):
         return np.zeros(len(text), np.uint8), np.zeros(len(text), np.uint8)
-    at = np.frombuffer(offsets, np.int32, len(text) + 1, text.offset * 4)
-    codes, widths = np.frombuffer(data, np.uint8), np.diff(at)
-    if widths.min() == widths.max() > 0:  # as ids and dates nearly always are
-        cells = codes[at[0] : at[-1]].reshape(len(text), -1)
-        return cells[:, 0].copy(), cells[:, -1].copy()
-    at, is_filled = at.astype(np.intp), widths > 0
+    at = np.frombuffer(offsets, np.int32, len(text) + 1, text.offset * 4).astype(np.intp)
+    codes, is_filled = np.frombuffer(data, np.uint8), np.diff(at) > 0
     first, last = codes.take(at[:-1], mode="clip"), codes.take(at[1:] - 1, mode="clip")
     return first * is_filled, last * is_filled
 

@@ -243,7 +243,7 @@ class ProductionReader:
             tally.counts["read", amount.fluid] += _total(amount.values)
         undated = (years == MISSING) | (slots == MISSING)
         other_year = ~undated & (years != self._year)
-        tally.counts |= {("year", str(year)): 1 for year in np.unique(years[other_year])}
+        tally.counts |= {("year", str(year)): 1 for year in pd.unique(years[other_year])}
         for reason, rows in ((OTHER_YEAR, other_year), (UNDATED, undated)):
             _count_left_out(tally, reason, rows, amounts)
         wanted = ~(undated | other_year)
@@ -297,10 +297,9 @@ class ProductionReader:
         return [pa.table({"well": wells, "month": last, "operator": names.take(codes)})]
 
     def _wells_of(
-        self, table: OpenTable, chunk: Chunk, heads: Ints, keys: Ints
+        self, table: OpenTable, chunk: Chunk, heads: Ints, ids: pa.Array, keys: Ints
     ) -> tuple[Ints, Ints]:
         """Join some rows. An id of several states goes by the row's state, or its own list's."""
-        ids = chunk.values["well_id"].take(heads)
         wells, how = self._index.find(ids, keys, int(table.source.state or NO_STATE))
         if len(at := np.flatnonzero(wells == SEVERAL)):
             states = np.full(len(at), self._file_states.get(_name(table.source, table.label), 0))
@@ -326,7 +325,7 @@ class ProductionReader:
             return np.zeros(0, int)
         ids = chunk.values["well_id"].take(heads)
         keys, digits = checked_keys(table, ids, chunk.lines[heads])
-        wells, how = self._wells_of(table, chunk, heads, keys)
+        wells, how = self._wells_of(table, chunk, heads, ids, keys)
         rows = np.add.reduceat(wanted, heads, dtype=np.int64) * (wells >= 0)
         for way in np.unique(how[(how != EXACT) & (rows > 0)]):
             tally.counts["how", HOW_JOINED[way]] += int(rows[how == way].sum())

@@ -184,10 +184,11 @@ class ProductionSums:
             pools.append(rows.pools.astype(np.int32))
             ends.append(rows.ends)
         wells = np.sort(np.concatenate(found))
-        wells = wells[np.diff(wells, prepend=-1) != 0]
+        wells = wells[np.diff(wells, prepend=-1) != 0].astype(np.intp)
         flags = self._flags[wells]
-        self._counts[wells] -= np.bitwise_count(slots_of(flags, REPORTED))
-        several, count = wells[self._counts[wells] > 0], int(self._counts[wells].sum())
+        spare = self._counts[wells] - np.bitwise_count(slots_of(flags, REPORTED))
+        self._counts[wells] = spare
+        several, count = wells[spare > 0], int(spare.sum())
         np.subtract.at(self._counts, np.concatenate([*pools, unlike_rows(np.hstack(ends))]), 1)
         unsure = several[self._counts[several] > 0]
         self._flags[wells] = self._counts[wells] = 0
@@ -232,7 +233,7 @@ class ProductionSums:
         months: Array,
         name_of: Callable[[int], str],
     ) -> None:
-        if any((self._given[fluid][wells] & months).any() for fluid in fluids):
+        if self._earlier and any((self._given[f][wells] & months).any() for f in fluids):
             for other, its_fluids, its_wells, its_months in self._earlier:
                 both, ours, its = np.intersect1d(wells, its_wells, return_indices=True)
                 shared = months[ours] & its_months[its]
@@ -246,7 +247,7 @@ class ProductionSums:
                     )
         for fluid in fluids:
             self._given[fluid][wells] |= months
-        self._earlier.append((label, fluids, wells, months))
+        self._earlier.append((label, fluids, wells.astype(np.int32), months))
 
     def finish(self) -> None:
         """Let go of what only the reading of files needs."""
