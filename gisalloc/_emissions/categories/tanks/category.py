@@ -50,16 +50,12 @@ def compute(tanks: TanksSection, context: Context) -> Emissions:
     inventory = model.tank_emissions(barrels, context.year, tables=tables, **options | own)
     if not (wells and producers):
         return Emissions(with_ledger(inventory, still_counted(excluded, "tanks")))
-    rows = producers.table
-    by_scc = {
-        model.CRUDE_SCC: rows[rows["well_type"] == "oil"],
-        model.CONDENSATE_SCC: rows[rows["well_type"] != "oil"],
-    }
-    shares = [_weights(scc, each, inventory) for scc, each in by_scc.items() if len(each)]
+    by_scc = producers.table.groupby("scc")
+    shares = [_weights(scc, each, inventory) for scc, each in by_scc]
     # EPA's surrogates of oil production give the same cells and months, unless wells are excluded.
     if context.placement != "wells" or not (len(excluded) and shares):
         return Emissions(inventory, shares=shares)
-    months = pd.concat(_months(scc, each, wells) for scc, each in by_scc.items() if len(each))
+    months = pd.concat(_months(scc, each, wells) for scc, each in by_scc)
     return Emissions(inventory, shares, months.reset_index(drop=True), shares=shares)
 
 

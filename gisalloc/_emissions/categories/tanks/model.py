@@ -31,7 +31,7 @@ BARRELS: Schema = {"fips": "fips", "condensate_bbl": "amount?", "oil_bbl": "amou
 LB_PER_TON = 2000
 
 _UNITS = {"condensate_bbl": "tank_condensate_bbl", "oil_bbl": "tank_oil_bbl"}
-_LIQUIDS = {"oil_bbl": ["oil"], "condensate_bbl": ["gas", "cbm"]}
+_SCC_OF_WELL_TYPE = {"oil": CRUDE_SCC, "gas": CONDENSATE_SCC, "cbm": CONDENSATE_SCC}
 
 
 def tank_emissions(
@@ -245,7 +245,7 @@ def well_barrels(wells: Wells) -> Records:
 
 
 def counted_producers(wells: Wells, excluded: Collection[int]) -> Records:
-    """Return the wells whose liquid has a factor, each with its position as ``well``."""
+    """Return the wells whose liquid has a factor, each with its ``scc`` and position, ``well``."""
     frames = placed_and_rejected(wells)
     if not wells.has_production:
         raise InputError(
@@ -257,7 +257,8 @@ def counted_producers(wells: Wells, excluded: Collection[int]) -> Records:
         frame.loc[frame["oil_bbl"] > 0, columns].reset_index(names="well") for frame in frames
     ]
     rows, ledger = wells_in_counties(producers, "oil_bbl", "tank_oil_bbl")
-    is_other = ~rows["well_type"].isin([t for types in _LIQUIDS.values() for t in types])
+    rows["scc"] = rows["well_type"].map(_SCC_OF_WELL_TYPE)
+    is_other = rows["scc"].isna()
     is_excluded = rows["well"].isin(excluded) & ~is_other
     reason = "no tank factor for the well's type"
     ledger += well_entries(rows[is_other], reason, "left out", "oil_bbl", "tank_oil_bbl")
@@ -271,8 +272,8 @@ def county_barrels(producers: Records, year: int) -> Records:
     """Add up the liquid of ``counted_producers`` by county."""
     rows = producers.table
     sums = {
-        name: rows[rows["well_type"].isin(types)].groupby("fips")["oil_bbl"].sum()
-        for name, types in _LIQUIDS.items()
+        name: rows[rows["scc"] == scc].groupby("fips")["oil_bbl"].sum()
+        for name, scc in (("oil_bbl", CRUDE_SCC), ("condensate_bbl", CONDENSATE_SCC))
     }
     barrels = pd.DataFrame(sums).fillna(0.0).rename_axis("fips").reset_index()
     return Records(
