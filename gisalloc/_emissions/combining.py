@@ -21,7 +21,7 @@ from gisalloc._emissions.overlap import (
     same_process_across_sources,
     totals_over,
 )
-from gisalloc._emissions.terms import look_up
+from gisalloc._emissions.terms import among
 
 
 def combine_inventories(
@@ -98,9 +98,9 @@ def following(inventory: Inventory, base_year: int) -> Inventory:
         return inventory
     base, key = table[table["year"] == base_year], ["fips", "scc", "pollutant", "source"]
     return Inventory(
-        table[_among(table, base, key)],
+        table[among(table, base, key)],
         ledger=inventory.ledger,
-        trace=None if trace is None else trace[_among(trace, base, key)],
+        trace=None if trace is None else trace[among(trace, base, key)],
     )
 
 
@@ -153,11 +153,7 @@ def _same_scc(rows: pd.DataFrame, others: pd.DataFrame, tables: Tables) -> pd.Se
         part.assign(pollutant=pollutant_groups(part["pollutant"], tables))
         for part in (rows, others)
     )
-    return _among(ours, theirs, KEY)
-
-
-def _among(rows: pd.DataFrame, others: pd.DataFrame, key: list[str]) -> pd.Series:
-    return look_up(rows, others[key].drop_duplicates().assign(hit=1), key)["hit"].notna()
+    return among(ours, theirs, KEY)
 
 
 def _without(inventory: Inventory, rows: pd.DataFrame, reason: str) -> Inventory:
@@ -168,7 +164,7 @@ def _without(inventory: Inventory, rows: pd.DataFrame, reason: str) -> Inventory
     return Inventory(
         inventory.table.drop(rows.index),
         ledger=inventory.ledger + _listed(rows, reason, "left out"),
-        trace=None if trace is None else trace[~_among(trace, rows, KEY)],
+        trace=None if trace is None else trace[~among(trace, rows, KEY)],
     )
 
 

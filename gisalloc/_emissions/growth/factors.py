@@ -26,7 +26,13 @@ from gisalloc._emissions.growth.user_factors import FACTOR, given_factors, no_fa
 from gisalloc._emissions.inventory import KEY, Inventory
 from gisalloc._emissions.inventory_rows import as_inventory
 from gisalloc._emissions.overlap import in_families_of
-from gisalloc._emissions.terms import checked_records, inventory_from_terms, look_up, or_published
+from gisalloc._emissions.terms import (
+    among,
+    checked_records,
+    inventory_from_terms,
+    look_up,
+    or_published,
+)
 
 _CASE = ["fuel", "scenario"]
 _STEEP = 10
@@ -236,7 +242,7 @@ def _steep(table: pd.DataFrame, code: str) -> Ledger:
 
 
 def _on_the_floor(table: pd.DataFrame) -> Ledger:
-    """A curve on its floor own_series nothing. If the base year is on it too, the factor is 1."""
+    """A curve on its floor forecasts nothing. If the base year is on it too, the factor is 1."""
     rule, is_one = table["rule"], (table["growth_factor"] - 1).abs() < 1e-12
     # The mean of the plays stands still only when every one of them is on its floor.
     is_floored = rule.str.contains("production floor") | (rule.str.contains("mean of") & is_one)
@@ -363,6 +369,5 @@ def _terms(inventory: Inventory) -> pd.DataFrame:
     read = table.assign(activity=table["tons"], activity_unit="tons", activity_from=table["source"])
     if trace is None:
         return read
-    is_traced = look_up(read, trace.drop_duplicates(KEY), KEY)["tons"].notna()
-    rest = inventory_from_terms(read[~is_traced], Ledger()).trace
+    rest = inventory_from_terms(read[~among(read, trace, KEY)], Ledger()).trace
     return pd.concat([trace, rest], ignore_index=True)

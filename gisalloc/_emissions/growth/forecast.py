@@ -15,7 +15,7 @@ from gisalloc._base.validation import file_and_line, refuse
 from gisalloc._base.wording import amount_text, first_few
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.growth.user_factors import no_factors, state_of
-from gisalloc._emissions.terms import look_up
+from gisalloc._emissions.terms import among, look_up
 
 COLUMNS = {"oil": "oil_bbl", "gas": "gas_mcf", "wells": "wells", "spuds": "spuds"}
 """The forecast's column for each driver."""
@@ -316,7 +316,7 @@ def unused_forecast(
     series = forecast.table.groupby(_SERIES, as_index=False).agg(
         file=("file", "first"), line=("line", "min"), size=("year", "size")
     )
-    unused = series[look_up(series, used.drop_duplicates(_SERIES), _SERIES)["scc"].isna()]
+    unused = series[~among(series, used, _SERIES)]
     points = _points(forecast, base_year)
     start, *later = (_at(unused.assign(year=y), points)["value"] for y in (base_year, *years))
     is_new = (start == 0) & (sum(value.fillna(0) for value in later) > 0)

@@ -16,7 +16,7 @@ from gisalloc._emissions.growth.history import HistoryFit
 from gisalloc._emissions.growth.user_factors import with_unused_factors
 from gisalloc._emissions.inventory import KEY, Inventory, with_ledger
 from gisalloc._emissions.overlap import in_families_of
-from gisalloc._emissions.terms import inventory_from_terms, look_up
+from gisalloc._emissions.terms import among, inventory_from_terms
 
 
 def other_years(
@@ -59,7 +59,7 @@ def some_rows(inventory: Inventory, keep: pd.Series, ledger: Ledger) -> Inventor
     """Return some rows of an inventory, with their trace and another ledger."""
     table, trace = inventory.table[keep], inventory.trace
     if trace is not None and not keep.all():
-        trace = trace[look_up(trace, table, KEY)["tons"].notna()]
+        trace = trace[among(trace, table, KEY)]
     return Inventory(table, ledger=ledger, trace=trace)
 
 
@@ -72,8 +72,7 @@ def with_own_drivers(
     pair, parts = ["fips", "scc"], []
     for name, found in results.items():
         if found.months is not None:
-            others = base.table.loc[base.table["source"] != name, [*pair, "source"]]
-            is_alone = look_up(found.months, others.drop_duplicates(pair), pair)["source"].isna()
+            is_alone = ~among(found.months, base.table[base.table["source"] != name], pair)
             parts.append(found.months.loc[is_alone, [*pair, "driver"]].dropna())
     drivers = pd.concat(parts).drop_duplicates(pair) if parts else None
     return replace(context, forecast=replace(context.forecast, drivers=drivers))

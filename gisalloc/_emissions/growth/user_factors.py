@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from gisalloc._base.ledger import Ledger, RecordsOrFrame, entries
 from gisalloc._base.validation import Schema, conform, file_and_line, refuse
 from gisalloc._emissions.inventory import Inventory, with_ledger
-from gisalloc._emissions.terms import checked_records, look_up
+from gisalloc._emissions.terms import among, checked_records, look_up
 
 EVERY = "all"
 """In place of a county or an SCC, a row for all of them."""
@@ -47,16 +49,20 @@ def given_factors(
     if factors is None:
         return found, Ledger()
     given, ledger = _checked(factors, base_year)
-    places = (wanted["fips"], state_of(wanted["fips"]), EVERY)
-    for scc, fips in ((scc, fips) for scc in (wanted["scc"], EVERY) for fips in places):
-        open_rows = wanted.assign(fips=fips, scc=scc)[found["growth_factor"].isna()]
-        match = look_up(open_rows, given, [*_KEY, "year"])
+    for keys in _ever_wider(wanted):
+        match = look_up(keys[found["growth_factor"].isna()], given, [*_KEY, "year"])
         _refuse_gaps(match[match["growth_factor"].isna()], given, base_year)
         match = match.dropna(subset="growth_factor")
         found.loc[match.index, "growth_factor"] = match["growth_factor"]
         found.loc[match.index, "rule"] = "the user's factor"
         found.loc[match.index, "source"] = match["file"]
     return found, ledger
+
+
+def _ever_wider(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yield the rows under each ``fips`` and ``scc`` that may cover them, the narrowest first."""
+    places = (rows["fips"], state_of(rows["fips"]), EVERY)
+    return (rows.assign(fips=fips, scc=scc) for scc in (rows["scc"], EVERY) for fips in places)
 
 
 def with_unused_factors(
@@ -67,10 +73,7 @@ def with_unused_factors(
         return grown
     given, _ = _checked(factors, base_year)
     wanted = grown.table[grown.table["year"] != base_year]
-    pairs = wanted[_KEY].drop_duplicates()
-    places = (pairs["fips"], state_of(pairs["fips"]), EVERY)
-    keys = pd.concat(pairs.assign(fips=f, scc=s) for s in (pairs["scc"], EVERY) for f in places)
-    is_known = look_up(given, keys.drop_duplicates().assign(known=1), _KEY)["known"].notna()
+    is_known = among(given, pd.concat(_ever_wider(wanted[_KEY].drop_duplicates())), _KEY)
     in_years = given["year"].isin(wanted["year"])
     ledger = Ledger()
     for reason, unused in {
@@ -93,7 +96,7 @@ def _years_lacking(given: pd.DataFrame, years: set[int]) -> Ledger:
     """List the years that a source's own factors do not reach, where its growth may jump."""
     firsts = given.drop_duplicates(_KEY).drop(columns="year")
     rows = firsts.merge(pd.DataFrame({"year": sorted(years)}, dtype=int), how="cross")
-    rows = rows[look_up(rows, given, [*_KEY, "year"])["growth_factor"].isna()]
+    rows = rows[~among(rows, given, [*_KEY, "year"])]
     rows = rows.drop_duplicates(["file", "year"])
     detail = [
         f"county {row.fips}, SCC {row.scc} has no factor for {row.year}, so other rules apply"
