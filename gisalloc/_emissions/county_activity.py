@@ -8,12 +8,12 @@ import pandas as pd
 
 from gisalloc._base.arrays import Floats
 from gisalloc._base.errors import InputError
-from gisalloc._base.ledger import Action, Ledger, entries
+from gisalloc._base.ledger import Action, Ledger
 from gisalloc._base.periods import MONTHS
 from gisalloc._base.validation import FILE_AND_LINE, Schema, refuse
 from gisalloc._base.wording import year_spans
 from gisalloc._data.gazetteer import TEXAS, county_names
-from gisalloc._emissions.terms import row_entries
+from gisalloc._emissions.terms import row_counts, row_entries
 from gisalloc._wells.wells import Wells
 
 PERIOD: Schema = {"year": "year?", "month": "whole?", "quarter": "whole?", "months": "amount?"}
@@ -119,14 +119,8 @@ def _other_years(rows: pd.DataFrame, units: Mapping[str, str]) -> Ledger:
     ledger = Ledger()
     for name, unit in {**units, "rows": "rows"}.items():
         found = sums.dropna(subset=name)
-        ledger += entries(
-            "activity of another year",
-            "left out",
-            file=found["file"],
-            amount=found[name],
-            unit=unit,
-            detail=found["year"].astype("str"),
-        )
+        size = {"amount": found[name], "unit": unit, "detail": found["year"].astype("str")}
+        ledger += row_entries(found, "activity of another year", "left out", **size)
     return ledger
 
 
@@ -168,16 +162,7 @@ def missing_months(rows: pd.DataFrame) -> Ledger:
 
 def _repeats(rows: pd.DataFrame, by: Sequence[str]) -> Ledger:
     again = rows[rows.duplicated([*by, "year", "month", "quarter"])]
-    counts = again.groupby(["file", "fips"], as_index=False)["line"].agg(["min", "size"])
-    return entries(
-        "rows of one county and period added up",
-        "noted",
-        file=counts["file"],
-        line=counts["min"],
-        fips=counts["fips"],
-        amount=counts["size"],
-        unit="rows",
-    )
+    return row_counts(again, ["file", "fips"], "rows of one county and period added up", "noted")
 
 
 def placed_and_rejected(wells: Wells) -> list[pd.DataFrame]:

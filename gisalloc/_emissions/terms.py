@@ -10,6 +10,7 @@ import pandas as pd
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Action, Ledger, Records, RecordsOrFrame, entries
 from gisalloc._base.validation import Schema, conform
+from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.inventory import KEY, TRACE, Inventory
 
@@ -30,6 +31,18 @@ def row_entries(rows: pd.DataFrame, reason: str, action: Action, **more: Any) ->
     """Make a ledger entry for each row, with whichever of file, line and county the rows have."""
     own = {name: rows[name] for name in ("file", "line", "fips") if name in rows}
     return entries(reason, action, **own | more)
+
+
+def row_counts(rows: pd.DataFrame, by: Sequence[str], reason: str, action: Action) -> Ledger:
+    """Make a ledger entry for each group of rows, with their number and their first line."""
+    counts = rows.groupby(list(by), as_index=False).agg(line=("line", "min"), size=("line", "size"))
+    return row_entries(counts, reason, action, amount=counts["size"], unit="rows")
+
+
+def county_note(reason: str, fips: pd.Series) -> Ledger:
+    """Make one ledger entry that names some counties, if there are any."""
+    detail = f"counties {first_few(fips.unique())}"
+    return entries(reason, "noted", detail=detail) if len(fips) else Ledger()
 
 
 def or_published(tables: Tables | None) -> Tables:

@@ -28,6 +28,7 @@ from gisalloc._emissions.county_tables import (
 )
 from gisalloc._emissions.growth.history import PRODUCTS
 from gisalloc._emissions.growth.user_factors import EVERY
+from gisalloc._emissions.terms import row_entries
 from gisalloc._reading.county_names import COUNTY_COLUMNS
 from gisalloc._reading.source import Input, Source, as_source
 from gisalloc._reading.tables.opening import OpenTable
@@ -266,12 +267,8 @@ def _by_well(source: Source, locate: _Locate) -> Records:
             "no row has a period and a well whose county is known.", file=first_few(lost["file"])
         )
     ledgers.append(
-        entries(
-            "history with no county or period",
-            "left out",
-            file=lost["file"],
-            amount=lost["rows"],
-            unit="rows",
+        row_entries(
+            lost, "history with no county or period", "left out", amount=lost["rows"], unit="rows"
         )
     )
     groups = _in_months(rows[~is_lost]).groupby(["fips", "year", "slot"])

@@ -10,7 +10,7 @@ import pandas as pd
 from gisalloc._base.ledger import Ledger, RecordsOrFrame, entries
 from gisalloc._base.validation import Schema, conform, file_and_line, refuse
 from gisalloc._emissions.inventory import Inventory, with_ledger
-from gisalloc._emissions.terms import among, checked_records, look_up
+from gisalloc._emissions.terms import among, checked_records, look_up, row_counts
 
 EVERY = "all"
 """In place of a county or an SCC, a row for all of them."""
@@ -80,15 +80,7 @@ def with_unused_factors(
         "growth factor for another year": ~in_years & (given["year"] != base_year),
         "growth factor that matches no emissions": in_years & ~is_known,
     }.items():
-        counts = given[unused].groupby("file", as_index=False)["line"].agg(["min", "size"])
-        ledger += entries(
-            reason,
-            "left out",
-            file=counts["file"],
-            line=counts["min"],
-            amount=counts["size"],
-            unit="rows",
-        )
+        ledger += row_counts(given[unused], ["file"], reason, "left out")
     return with_ledger(grown, ledger + _years_lacking(given[is_known], set(wanted["year"])))
 
 

@@ -20,6 +20,7 @@ from gisalloc._emissions.growth.forecast import Forecast
 from gisalloc._emissions.inventory import Inventory
 from gisalloc._emissions.terms import (
     checked_records,
+    county_note,
     inventory_from_terms,
     or_published,
     row_entries,
@@ -157,10 +158,8 @@ def _footage(
     rows, notes = county_totals(
         rows, years, by=["fips", "rig_class"], units={"depth_1000ft": "depth_1000ft"}
     )
-    if outside := sorted(set(rows["fips"][~rows["fips"].str.startswith(TEXAS)])):
-        notes += entries(
-            "Texas rig factors used outside Texas", "noted", detail=f"counties {first_few(outside)}"
-        )
+    outside = rows["fips"][~rows["fips"].str.startswith(TEXAS)]
+    notes += county_note("Texas rig factors used outside Texas", outside)
     doubtful = rows[rows["depth_1000ft"] > _DOUBTFUL_1000FT]
     notes += row_entries(
         doubtful,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gisalloc._base.codes import county_codes
 from gisalloc._base.errors import InputError
-from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame, entries
+from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame
 from gisalloc._base.validation import (
     FILE_AND_LINE,
     Schema,
@@ -19,7 +19,7 @@ from gisalloc._base.validation import (
 )
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables, label, parameter
-from gisalloc._emissions.terms import checked_records, or_published, row_entries
+from gisalloc._emissions.terms import checked_records, county_note, or_published, row_entries
 
 CONTROLS = ("recommended", "alternate", "none")
 SURVEY: Schema = {
@@ -120,9 +120,7 @@ def county_controls(
             rows["fips"],
         ):
             borrowed &= ~_overlay(found, name, given)
-    if borrowed.any():
-        detail = f"counties {first_few(rows['fips'][borrowed].unique())}"
-        ledger += entries("Texas tank controls used outside Texas", "noted", detail=detail)
+    ledger += county_note("Texas tank controls used outside Texas", rows["fips"][borrowed])
     origin = found["origin"] + ", " + found["pct"].map("{:.4g}% removed".format).astype("str")
     return pd.DataFrame({"control": 1 - found["pct"] / 100, "control_from": origin}), ledger
 

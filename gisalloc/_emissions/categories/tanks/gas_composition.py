@@ -7,11 +7,11 @@ from collections.abc import Iterable
 import pandas as pd
 
 from gisalloc._base.errors import InputError
-from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame, entries
+from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame
 from gisalloc._base.validation import Schema, conform, one_of, refuse, respelled
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables, label, parameter
-from gisalloc._emissions.terms import checked_records, look_up, or_published
+from gisalloc._emissions.terms import checked_records, look_up, or_published, row_entries
 
 STREAMS = ("wet", "dry")
 ANALYSES: Schema = {
@@ -121,8 +121,7 @@ def _averaged(analyses: RecordsOrFrame, stream: str, tables: Tables) -> tuple[pd
         f"gas analysis above {most:g}% carbon dioxide": (firsts["co2"] > most),
         "gas analysis of the other stream": (firsts["co2"] <= most) & (firsts["stream"] != stream),
     }.items():
-        place = {name: firsts[name][gone] for name in ("file", "line", "fips")}
-        ledger += entries(reason, "left out", **place, amount=1, unit="analyses")
+        ledger += row_entries(firsts[gone], reason, "left out", amount=1, unit="analyses")
     rows = rows[(rows["co2"] <= most) & (rows["stream"] == stream)]
     if rows.empty:
         raise InputError(f"There is no usable analysis of {stream} gas.")

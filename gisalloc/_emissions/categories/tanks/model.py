@@ -22,7 +22,13 @@ from gisalloc._emissions.county_activity import (
     wells_in_counties,
 )
 from gisalloc._emissions.inventory import Inventory
-from gisalloc._emissions.terms import checked_records, inventory_from_terms, look_up, or_published
+from gisalloc._emissions.terms import (
+    checked_records,
+    county_note,
+    inventory_from_terms,
+    look_up,
+    or_published,
+)
 from gisalloc._wells.wells import Wells
 
 CONDENSATE_SCC, CRUDE_SCC = "2310021010", "2310011020"
@@ -180,14 +186,9 @@ def _with_regions(
         )
     else:
         region = one_of(respelled(pd.Series([region]), regions).iloc[0], regions, "region")
-        for reason, counties in {
-            f"tank factors of {region} used outside Texas": rows["fips"][is_outside],
-            "county keeps its own tank region": rows["fips"][~is_outside],
-        }.items():
-            if len(counties):
-                ledger += entries(
-                    reason, "noted", detail=f"counties {first_few(counties.unique())}"
-                )
+        outside, inside = rows["fips"][is_outside], rows["fips"][~is_outside]
+        ledger += county_note(f"tank factors of {region} used outside Texas", outside)
+        ledger += county_note("county keeps its own tank region", inside)
     return rows.assign(
         region=respelled(listed["region"].mask(is_outside, region), regions),
         control_area=listed["control_area"].fillna(""),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gisalloc._base.errors import InputError
-from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame, entries
+from gisalloc._base.ledger import Action, Ledger, Records, RecordsOrFrame, entries
 from gisalloc._base.validation import (
     FILE_AND_LINE,
     Schema,
@@ -91,10 +91,10 @@ def site_factors(
     faults = _faults(rows, tables) if screen else _unusable(rows)
     reasons = np.select(list(faults.values()), list(faults), "")
     for reason in faults:
-        ledger += _listed(rows[reasons == reason], reason, left_out=True)
+        ledger += _listed(rows[reasons == reason], reason, "left out")
     rows = rows[reasons == ""]
     btex = rows[[f"{name}_lb_per_bbl" for name in BTEX]].sum(axis=1)
-    ledger += _listed(rows[btex > rows["voc_lb_per_bbl"]], "BTEX above VOC", left_out=False)
+    ledger += _listed(rows[btex > rows["voc_lb_per_bbl"]], "BTEX above VOC", "noted")
     columns = ["site_id", "region", "method", "production_bbl_per_year", *_FACTORS, *FILE_AND_LINE]
     return Records(rows[columns].reset_index(drop=True), ledger)
 
@@ -239,6 +239,6 @@ def _faults(rows: pd.DataFrame, tables: Tables) -> dict[str, pd.Series]:
     }
 
 
-def _listed(rows: pd.DataFrame, reason: str, *, left_out: bool) -> Ledger:
+def _listed(rows: pd.DataFrame, reason: str, action: Action) -> Ledger:
     where = file_and_line(rows) | {"well_id": rows["site_id"]}
-    return entries(reason, "left out" if left_out else "noted", **where, amount=1, unit="sites")
+    return entries(reason, action, **where, amount=1, unit="sites")
