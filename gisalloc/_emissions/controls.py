@@ -26,12 +26,17 @@ from gisalloc._base.validation import (
 from gisalloc._base.wording import first_few, words
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.categories.contract import processes
-from gisalloc._emissions.county_tables import counties_or_states, read_rows, unread_titles
+from gisalloc._emissions.county_tables import (
+    counties_or_states,
+    other_titles,
+    read_rows,
+    unread_titles,
+)
 from gisalloc._emissions.inventory import KEY, TRACE, Inventory
 from gisalloc._emissions.overlap import in_families_of
 from gisalloc._reading.county_names import COUNTY_COLUMNS
 from gisalloc._reading.source import Input
-from gisalloc._reading.tables.table import Column, read_header
+from gisalloc._reading.tables.table import Column
 
 PERCENTS = ("efficiency_pct", "effectiveness_pct", "penetration_pct")
 OTHER = "other"
@@ -102,7 +107,7 @@ def read_control_table(source: Input, *, state: str | None = None) -> Records:
     """
     table = read_rows(source, _COLUMNS, "controls")
     absent = [column.name for column in _COLUMNS if column.name not in table.frame]
-    for title in set(read_header(source)) - set(table.headers.values()):
+    for title in other_titles(source, table):
         if close := difflib.get_close_matches(title.lower(), absent, 1, _MISSPELT):
             problem = f'is not read, so each control would apply more widely. Is it "{close[0]}"?'
             raise InputError(problem, file=table.frame["file"].iloc[0], column=title)

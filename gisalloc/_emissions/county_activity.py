@@ -12,6 +12,7 @@ from gisalloc._base.ledger import Action, Ledger
 from gisalloc._base.periods import MONTHS
 from gisalloc._base.validation import FILE_AND_LINE, Schema, refuse
 from gisalloc._base.wording import year_spans
+from gisalloc._data.catalog import Tables, label
 from gisalloc._data.gazetteer import TEXAS, county_names
 from gisalloc._emissions.terms import row_counts, row_entries
 from gisalloc._wells.wells import Wells
@@ -82,8 +83,14 @@ def unknown_counties(fips: pd.Series, listed: pd.Series) -> pd.Series:
     return ~(fips.isin(listed) | is_elsewhere)
 
 
-def check_counties(rows: pd.DataFrame, listed: pd.Series, table: str) -> None:
-    """Refuse a code that is no county, such as that of a state's total."""
+def check_activity(rows: pd.DataFrame, amounts: list[str], tables: Tables, counties: str) -> None:
+    """Refuse a table with no amounts, and a code that is no county, such as a state's total.
+
+    ``counties`` names the model's own table of them.
+    """
+    if len(rows) and rows[amounts].isna().all(axis=None):
+        raise InputError(f"has no {' and no '.join(amounts)}.", file=rows["file"].iloc[0])
+    listed, table = tables[counties]["fips"], label(tables, counties)
     in_texas = rows["fips"].str.startswith(TEXAS)
     # Rows with no line come from wells, whose counties are those of the user's boundaries.
     refuse(

@@ -102,10 +102,14 @@ def with_counties(
     return Records(frame, table.ledger + ledger)
 
 
+def other_titles(source: Input, table: Table) -> list[str]:
+    """Return the first file's titles that were not read."""
+    return [title for title in read_header(source) if title and title not in table.headers.values()]
+
+
 def unread_titles(source: Input, table: Table) -> Ledger:
     """List the columns that were not read, which may have been meant to narrow a row."""
-    known = {*table.headers.values(), ""}
-    titles = [t for t in read_header(source) if t not in known and t.lower() not in _REMARKS]
+    titles = [title for title in other_titles(source, table) if title.lower() not in _REMARKS]
     return entries("column not read", "noted", file=table.frame["file"].iloc[0], detail=titles)
 
 
@@ -181,7 +185,5 @@ def _with_periods(rows: pd.DataFrame, table: Table, order: str | None) -> pd.Dat
         file, line = rows[["file", "line"]].iloc[error.index]
         title = table.headers[error.column]
         raise InputError(str(error), file=file, line=line, column=title) from None
-    if (undated := (years == MISSING) | (slots == MISSING)).any():
-        file, line = rows[["file", "line"]].iloc[int(undated.argmax())]
-        raise InputError("the year or month is blank. Fill it in.", file=file, line=line)
+    refuse(rows, (years == MISSING) | (slots == MISSING), "the year or month is blank. Fill it in.")
     return rows.drop(columns=list(_WHEN), errors="ignore").assign(**period_columns(years, slots))

@@ -11,8 +11,10 @@ import pandas as pd
 from gisalloc._base.codes import county_codes, scc_codes
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Action, Ledger, entries, join_ledgers
+from gisalloc._base.periods import FIRST_YEAR, LAST_YEAR
 from gisalloc._base.validation import by_value, pollutant_codes, refuse, whole_year
 from gisalloc._base.wording import first_few
+from gisalloc._emissions.county_activity import is_blank
 from gisalloc._emissions.inventory import KEY, Inventory
 from gisalloc._reading.county_names import COUNTY_COLUMNS, resolve_counties
 from gisalloc._reading.source import Source
@@ -146,8 +148,7 @@ def _whole_years_only(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
 
 def _of_year(rows: pd.DataFrame, year: int | None) -> tuple[pd.DataFrame, Ledger]:
     blank = rows["year"].isna()
-    in_dated_file = (~blank).groupby(rows["file"]).transform("any")
-    refuse(rows, blank & in_dated_file, "the year is blank. Fill it in.")
+    refuse(rows, is_blank(rows, "year"), "the year is blank. Fill it in.")
     if year is None:
         if blank.any():
             raise UndatedError(
@@ -156,7 +157,8 @@ def _of_year(rows: pd.DataFrame, year: int | None) -> tuple[pd.DataFrame, Ledger
             )
         return rows, Ledger()
     years = rows["year"].fillna(year)
-    refuse(rows, (years % 1 != 0) | ~years.between(1800, 2200), "the year needs four digits.")
+    is_year = (years % 1 == 0) & years.between(FIRST_YEAR, LAST_YEAR)
+    refuse(rows, ~is_year, "the year needs four digits.")
     rows = rows.assign(year=years.astype(int))
     other = rows["year"] != year
     if other.all():

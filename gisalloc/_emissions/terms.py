@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
 
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Action, Ledger, Records, RecordsOrFrame, entries
-from gisalloc._base.validation import Schema, conform
+from gisalloc._base.validation import Schema, conform, refuse
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.inventory import KEY, TRACE, Inventory
@@ -25,6 +25,18 @@ def checked_records(
     """Return the rows, checked against a schema, and their ledger."""
     records = rows if isinstance(rows, Records) else Records(rows)
     return conform(records.table, schema, what=what, key=key), records.ledger
+
+
+def refuse_other_words(
+    rows: pd.DataFrame, column: str, words: Collection[str], title: str | None = None
+) -> None:
+    """Refuse a row that has none of ``words`` in a column, which its file calls ``title``."""
+    refuse(
+        rows,
+        ~rows[column].isin(words),
+        lambda row: f'"{row[column]}" is not one of {first_few(words, 50)}.',
+        column=title,
+    )
 
 
 def row_entries(rows: pd.DataFrame, reason: str, action: Action, **more: Any) -> Ledger:

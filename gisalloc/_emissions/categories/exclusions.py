@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from gisalloc._base.arrays import Array, Bools, Ints
 from gisalloc._base.ledger import Ledger, entries
-from gisalloc._base.validation import refuse, respelled
-from gisalloc._base.wording import first_few
+from gisalloc._base.validation import respelled
 from gisalloc._emissions.categories.contract import EVERY_CATEGORY, processes
 from gisalloc._emissions.county_activity import well_entries
+from gisalloc._emissions.terms import refuse_other_words
 from gisalloc._reading.source import Input
 from gisalloc._reading.tables.table import Column, read_table
 from gisalloc._wells.columns.titles import WELL_ID
@@ -43,12 +43,8 @@ def read_exclusions(source: Input, well_ids: Array) -> tuple[dict[str, Bools], L
     rows = table.frame.reindex(columns=["well_id", "category", "file", "line"], fill_value="")
     names = processes()
     rows["category"] = respelled(rows["category"], names)
-    refuse(
-        rows,
-        ~rows["category"].isin([EVERY_CATEGORY, *names]),
-        lambda row: f'"{row["category"]}" is not one of {first_few(names, 30)}.',
-        column=table.headers.get("category"),
-    )
+    named = rows[rows["category"] != EVERY_CATEGORY]
+    refuse_other_words(named, "category", names, table.headers.get("category"))
     masks = {name: np.zeros(len(well_ids), bool) for name in rows["category"].unique()}
     is_found = np.zeros(len(rows), bool)
     for listed, applies, known in _forms(rows["well_id"], well_ids):

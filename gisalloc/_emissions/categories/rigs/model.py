@@ -15,7 +15,7 @@ from gisalloc._data.catalog import Tables, label, parameter, spec
 from gisalloc._data.gazetteer import TEXAS
 from gisalloc._emissions.categories.rigs.footage import EDITIONS, RIG_CLASSES
 from gisalloc._emissions.categories.rigs.growth import RIG_SCC, footage_growth
-from gisalloc._emissions.county_activity import PERIOD, check_counties, county_totals
+from gisalloc._emissions.county_activity import PERIOD, check_activity, county_totals
 from gisalloc._emissions.growth.forecast import Forecast
 from gisalloc._emissions.inventory import Inventory
 from gisalloc._emissions.terms import (
@@ -152,9 +152,7 @@ def _footage(
     footage: RecordsOrFrame, years: list[int], tables: Tables
 ) -> tuple[pd.DataFrame, Ledger]:
     rows, ledger = checked_records(footage, FOOTAGE, what="the footage")
-    if len(rows) and rows["depth_1000ft"].isna().all():
-        raise InputError("has no depth_1000ft.", file=rows["file"].iloc[0])
-    check_counties(rows, tables["rig_counties"]["fips"], label(tables, "rig_counties"))
+    check_activity(rows, ["depth_1000ft"], tables, "rig_counties")
     rows, notes = county_totals(
         rows, years, by=["fips", "rig_class"], units={"depth_1000ft": "depth_1000ft"}
     )

@@ -11,7 +11,13 @@ from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame
 from gisalloc._base.validation import Schema, conform, one_of, refuse, respelled
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables, label, parameter
-from gisalloc._emissions.terms import checked_records, look_up, or_published, row_entries
+from gisalloc._emissions.terms import (
+    checked_records,
+    look_up,
+    or_published,
+    refuse_other_words,
+    row_entries,
+)
 
 STREAMS = ("wet", "dry")
 ANALYSES: Schema = {
@@ -100,11 +106,7 @@ def _averaged(analyses: RecordsOrFrame, stream: str, tables: Tables) -> tuple[pd
     rows, ledger = checked_records(analyses, ANALYSES, what="the gas analyses")
     components = tables["gas_components"]["component"]
     rows["component"] = respelled(rows["component"], components)
-    refuse(
-        rows,
-        ~rows["component"].isin(components),
-        lambda row: f'"{row["component"]}" is not one of {first_few(components, 30)}.',
-    )
+    refuse_other_words(rows, "component", components)
     rows = conform(rows, ANALYSES, what="the gas analyses", key=[*_ANALYSIS, "component"])
     analysis = [rows[name] for name in _ANALYSIS]
     rows["total"] = rows["volume_pct"].groupby(analysis).transform("sum")

@@ -14,6 +14,7 @@ from gisalloc._emissions.categories.tanks.controls import SURVEY, survey_control
 from gisalloc._emissions.categories.tanks.sites import SITES, regional_factors
 from gisalloc._emissions.county_tables import (
     names_a_county,
+    other_titles,
     read_activity,
     read_rows,
     with_counties,
@@ -23,7 +24,7 @@ from gisalloc._emissions.terms import or_published
 from gisalloc._reading.county_names import COUNTY_COLUMNS
 from gisalloc._reading.parameter_tables import columns_of
 from gisalloc._reading.source import Input
-from gisalloc._reading.tables.table import Column, Table, read_header
+from gisalloc._reading.tables.table import Column, read_header
 from gisalloc._wells.columns.titles import PRODUCTION_COLUMNS
 
 LIQUIDS = tuple(c for c in PRODUCTION_COLUMNS if c.name in ("oil_bbl", "condensate_bbl"))
@@ -93,7 +94,7 @@ def read_site_tests(source: Input, *, state: str | None = None) -> Records:
     """
     schema = {name: kind for name, kind in SITES.items() if name != "fips"} | {"method": "text"}
     table = read_rows(source, (*columns_of(schema, _SITE_TITLES), *COUNTY_COLUMNS), "site tests")
-    unclear = [title for title in _unread(source, table) if "pressure" in title.lower()]
+    unclear = [title for title in other_titles(source, table) if "pressure" in title.lower()]
     if not {"separator_pressure_psig", "separator_pressure_psia"} & set(table.frame):
         detail = [
             f'"{title}" does not say psig or psia, so nothing is screened by it'
@@ -179,7 +180,7 @@ def read_gas_analyses(
     if not present:
         problem = f"has no component column, and none of {first_few(components, 30)}."
         raise InputError(problem, file=rows["file"].iloc[0])
-    unread = _unread(source, table)
+    unread = other_titles(source, table)
     notes = entries("column not read", "noted", file=rows["file"].iloc[0], detail=unread)
     rows = rows.assign(analysis_id=rows["file"] + ":" + rows["line"].astype("str"))
     rows = rows.melt(
@@ -189,7 +190,3 @@ def read_gas_analyses(
     detail = "no " + blank["component"] + ", counted as zero"
     notes += entries("missing amount", "noted", **file_and_line(blank), detail=detail)
     return Records(rows.fillna({"volume_pct": 0.0}), analyses.ledger + notes)
-
-
-def _unread(source: Input, table: Table) -> list[str]:
-    return [title for title in read_header(source) if title and title not in table.headers.values()]

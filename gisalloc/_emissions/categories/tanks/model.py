@@ -15,7 +15,7 @@ from gisalloc._emissions.categories.exclusions import EXCLUDED
 from gisalloc._emissions.categories.tanks.controls import county_controls
 from gisalloc._emissions.county_activity import (
     PERIOD,
-    check_counties,
+    check_activity,
     county_totals,
     placed_and_rejected,
     well_entries,
@@ -105,9 +105,7 @@ def tank_emissions(
     own, rate_notes = _own_factors(factors, tables)
     rates = _rates(one_of(averaging, AVERAGES, "averaging"), own, tables)
     rows, ledger = checked_records(barrels, BARRELS, what="the barrels")
-    if len(rows) and rows[list(_UNITS)].isna().all(axis=None):
-        raise InputError("has no condensate_bbl and no oil_bbl.", file=rows["file"].iloc[0])
-    check_counties(rows, tables["tank_counties"]["fips"], label(tables, "tank_counties"))
+    check_activity(rows, list(_UNITS), tables, "tank_counties")
     rows, notes = county_totals(rows, whole_years(years), by=["fips"], units=_UNITS)
     rows, region_notes = _with_regions(rows, region, rates, tables)
     wet = rows[rows["condensate_bbl"] > 0]

@@ -13,7 +13,6 @@ import pyarrow as pa
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.validation import refuse, respelled
-from gisalloc._base.wording import first_few
 from gisalloc._emissions.categories.upstream.activity import WELL_TYPES
 from gisalloc._emissions.categories.upstream.defaults import (
     ANY_TYPE,
@@ -25,6 +24,7 @@ from gisalloc._emissions.categories.upstream.defaults import (
 )
 from gisalloc._emissions.categories.upstream.parameters import Parameters
 from gisalloc._emissions.county_tables import counties_or_states, read_rows, unread_titles
+from gisalloc._emissions.terms import refuse_other_words
 from gisalloc._reading.county_names import COUNTY_COLUMNS
 from gisalloc._reading.source import Input, as_source
 from gisalloc._reading.tables.opening import open_tables
@@ -108,11 +108,8 @@ def with_places(table: Table, state: str | None) -> tuple[pd.DataFrame, Ledger]:
     basins = respelled(rows["basin"], [*choices()["basin"], *by_name]).replace(by_name)
     rows["basin"] = basins.mask(basins.str.lower().isin(["", ANY_TYPE]), NATION)
     rows["well_type"] = respelled(rows["well_type"], (*WELL_TYPES, ANY_TYPE)).replace("", ANY_TYPE)
-    for column, words in {
-        "basin": choices()["basin"],
-        "well_type": (*WELL_TYPES, ANY_TYPE),
-    }.items():
-        _refuse_other_words(rows, column, words, table.headers.get(column))
+    refuse_other_words(rows, "basin", choices()["basin"], table.headers.get("basin"))
+    refuse_other_words(rows, "well_type", (*WELL_TYPES, ANY_TYPE), table.headers.get("well_type"))
     return rows, table.ledger + notes
 
 
@@ -147,24 +144,13 @@ def _unknown_name(row: Any) -> str:
     return f'there is no upstream parameter "{row["name"]}". {hint}'
 
 
-def _refuse_other_words(
-    rows: pd.DataFrame, column: str, words: tuple[str, ...], title: str | None
-) -> None:
-    refuse(
-        rows,
-        ~rows[column].isin(words),
-        lambda row: f'"{row[column]}" is not one of {first_few(words, 50)}.',
-        column=title,
-    )
-
-
 def _values(rows: pd.DataFrame, source: Input, title: str) -> pd.Series:
     """Return each row's number or word, once it is known to be a possible one."""
     values = rows["value"].astype(object)
     for name, words in choices().items():
         own = rows[rows["name"] == name]
         own = own.assign(value=respelled(own["value"], words))
-        _refuse_other_words(own, "value", words, title)
+        refuse_other_words(own, "value", words, title)
         values[own.index] = own["value"]
     rows = rows[~rows["name"].isin(choices())]
     rows = rows.assign(value=_numbers(rows, source, title))
