@@ -18,10 +18,8 @@ from gisalloc._base.validation import (
     by_value,
     conform,
     file_and_line,
-    pollutant_codes,
     refuse,
     respelled,
-    squeezed,
 )
 from gisalloc._base.wording import first_few, words
 from gisalloc._data.catalog import Tables
@@ -33,6 +31,7 @@ from gisalloc._emissions.county_tables import (
     unread_titles,
 )
 from gisalloc._emissions.inventory import KEY, TRACE, Inventory
+from gisalloc._emissions.overlap import coded_pollutants as coded_pollutants
 from gisalloc._emissions.overlap import in_families_of
 from gisalloc._reading.county_names import COUNTY_COLUMNS
 from gisalloc._reading.source import Input
@@ -193,16 +192,6 @@ def checked_controls(controls: Records, tables: Tables, start_year: int | None =
         "controls do not add up.",
     )
     return Records(rows, controls.ledger)
-
-
-def coded_pollutants(names: pd.Series, tables: Tables) -> pd.Series:
-    """Return the NEI's code for a pollutant's code, its name or SMOKE's name for it."""
-    codes = {"methane": "CH4"}
-    for table, column in (("pollutant_names", "name"), ("smoke_pollutant_names", "smoke_name")):
-        codes |= zip(squeezed(tables[table][column]), tables[table]["pollutant"], strict=True)
-    return by_value(
-        names, lambda v: squeezed(v).map(codes).fillna(pollutant_codes(v)).astype("str")
-    )
 
 
 def _no_category(name: str, known: Mapping[str, object]) -> str:

@@ -38,6 +38,16 @@ _POLLUTANT_GROUPS |= {
 }
 
 
+def coded_pollutants(names: pd.Series, tables: Tables) -> pd.Series:
+    """Return the NEI's code for a pollutant's code, its name or SMOKE's name for it."""
+    codes = {"methane": "CH4"}
+    for table, column in (("pollutant_names", "name"), ("smoke_pollutant_names", "smoke_name")):
+        codes |= zip(squeezed(tables[table][column]), tables[table]["pollutant"], strict=True)
+    return by_value(
+        names, lambda v: squeezed(v).map(codes).fillna(pollutant_codes(v)).astype("str")
+    )
+
+
 def pollutant_groups(pollutants: pd.Series, tables: Tables) -> pd.Series:
     """Return one name for the codes and names that mean the same substance.
 
@@ -46,13 +56,9 @@ def pollutant_groups(pollutants: pd.Series, tables: Tables) -> pd.Series:
     >>> pollutant_groups(pd.Series(["Methane", "74-82-8", "Carbon dioxide"]), Tables()).tolist()
     ['CH4', 'CH4', 'CO2']
     """
-    codes: dict[str, str] = {}
-    for table, column in (("pollutant_names", "name"), ("smoke_pollutant_names", "smoke_name")):
-        named = tables[table]
-        codes |= zip(squeezed(named[column]), named["pollutant"], strict=True)
 
     def groups(names: pd.Series) -> pd.Series:
-        coded = squeezed(names).map(codes).fillna(pollutant_codes(names)).astype("str")
+        coded = coded_pollutants(names, tables)
         return squeezed(coded).map(_POLLUTANT_GROUPS).fillna(coded).astype("str")
 
     return by_value(pollutants, groups)
