@@ -114,6 +114,12 @@ def needed_columns(driver: str) -> str:
     return COLUMNS.get(driver, f"{COLUMNS['oil']} and {COLUMNS['gas']}")
 
 
+def listed_oil_share(rows: pd.DataFrame, tables: Tables) -> pd.Series:
+    """Return the share of oil wells in each row's county, if ``growth_well_counts`` has any."""
+    counts = look_up(rows, tables["growth_well_counts"], ["fips"])
+    return counts["oil_wells"] / (counts["oil_wells"] + counts["gas_wells"])
+
+
 def weighted_equally(counties: pd.Series) -> Ledger:
     """List the counties whose generic SCCs blend oil and gas without a count of their wells."""
     return entries(
@@ -273,9 +279,8 @@ def _oil_share(
     """Return the weight of oil in the rows that blend it with gas, and whether no count gave it."""
     counts = forecast.totals.pivot_table("value", "place", "driver")
     counts = counts.reindex(rows["fips"], columns=["oil_wells", "wells"]).set_axis(rows.index)
-    listed = look_up(rows, tables["growth_well_counts"], ["fips"])
     share = (counts["oil_wells"] / counts["wells"]).astype(float)
-    share = share.fillna(listed["oil_wells"] / (listed["oil_wells"] + listed["gas_wells"]))
+    share = share.fillna(listed_oil_share(rows, tables))
     is_guess = share.isna() & (rows["driver"] == BLEND)
     share = share.fillna(0.5).where(rows["driver"] == BLEND)
     if completed := forecast.completed_wells:

@@ -11,7 +11,7 @@ from gisalloc._base.validation import one_of, respelled
 from gisalloc._base.wording import first_few, year_spans
 from gisalloc._data.catalog import Tables, label
 from gisalloc._data.gazetteer import TEXAS
-from gisalloc._emissions.growth.forecast import weighted_equally
+from gisalloc._emissions.growth.forecast import listed_oil_share, weighted_equally
 from gisalloc._emissions.growth.history import (
     DOUBTFUL,
     OTHER_COUNTIES,
@@ -101,8 +101,7 @@ def _along(
         product=series.str.replace("_.*", "", regex=True),
         measure=series.str.replace("^[^_]*_", "", regex=True),
     )
-    counts = look_up(rows, tables["growth_well_counts"], ["fips"])
-    oil_share = counts["oil_wells"] / (counts["oil_wells"] + counts["gas_wells"])
+    oil_share = listed_oil_share(rows, tables)
     weight = oil_share.fillna(0.5).where(is_generic, 1.0)
 
     def blend(year: pd.Series | int) -> tuple[pd.Series, pd.DataFrame, pd.DataFrame]:
