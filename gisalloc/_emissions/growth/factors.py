@@ -219,7 +219,7 @@ def _followed(rows: pd.DataFrame, own_series: UserSeries, base_year: int) -> pd.
     results = []
     for (kind, name, fips, fuel, scenario), years in rows.groupby(key)["year"].unique().items():
         factors = own_series.factors(
-            kind, name, fips, base_year=base_year, years=years.tolist(), case=(fuel, scenario)
+            kind, name, fips, (fuel, scenario), base_year=base_year, years=years.tolist()
         )
         if factors:
             same = (kind, name, fips, fuel, scenario)

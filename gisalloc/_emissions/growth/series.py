@@ -26,6 +26,7 @@ SERIES: Schema = {
 ALL_INDUSTRIES = "all industries"
 BY_HEAT = "by heat content"
 
+_Case = tuple[str, str]  # a fuel and a scenario
 _KEY = ["series", "fuel", "scenario", "fips"]
 _SMALL_BASE = 1.0  # million dollars
 _TREND_FROM, _TREND_TO = 2025, 2050
@@ -72,19 +73,12 @@ class UserSeries:
         self._years, self._values = rows["year"].to_numpy(), rows["value"].to_numpy()
         self._files = rows["file"]
 
-    def cases(self, name: str) -> list[tuple[str, str]]:
+    def cases(self, name: str) -> list[_Case]:
         """Return each fuel and scenario for which there is a series of this name."""
         return sorted({(fuel, case) for series, fuel, case, _ in self._spans if series == name})
 
     def factors(
-        self,
-        kind: str,
-        name: str,
-        fips: str,
-        *,
-        base_year: int,
-        years: list[int],
-        case: tuple[str, str] = ("", ""),
+        self, kind: str, name: str, fips: str, case: _Case, *, base_year: int, years: list[int]
     ) -> list[tuple[float, str, str, str]] | None:
         """Return the factor, surrogate, rule and source for each year, if there is a series."""
         line = self._industry(name, fips) if kind == "economic" else self._find(name, fips, case)
@@ -96,9 +90,8 @@ class UserSeries:
             tested = REPORT_BASE_YEAR if REPORT_BASE_YEAR in line.values else base_year
             base, _ = _value(line, tested, fips, extends=True)
             if base == 0:
-                return [(1.0, line.name, f"no output in {tested}, so no growth", line.file)] * len(
-                    years
-                )
+                rule = f"no output in {tested}, so no growth"
+                return [(1.0, line.name, rule, line.file)] * len(years)
             if base < _SMALL_BASE:
                 line = self._total(line, fips, tested)
         extends = kind != "population"
@@ -113,7 +106,7 @@ class UserSeries:
             results.append((value / base, line.name, rule, line.file))
         return results
 
-    def _find(self, name: str, fips: str, case: tuple[str, str] = ("", "")) -> _Line | None:
+    def _find(self, name: str, fips: str, case: _Case = ("", "")) -> _Line | None:
         for place in (fips, f"{fips[:2]}000", ""):
             if span := self._spans.get((_plain(name), *case, place)):
                 years, values = self._years[span].tolist(), self._values[span].tolist()

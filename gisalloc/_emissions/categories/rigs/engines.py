@@ -96,8 +96,7 @@ def engine_profiles(
     published = or_published(tables)["rig_engine_profiles"]
     year = math.nan if survey_year is None else whole_year(survey_year, "survey_year")
     for doubt, found in doubtful_depths(rows["well_depth_ft"]).items():
-        where = rows[found]
-        ledger += row_entries(where, f"surveyed well {doubt}", "noted")
+        ledger += row_entries(rows[found], f"surveyed well {doubt}", "noted")
     rows = _engines(rows, year, published)
     is_rare = rows.groupby(_RIG)["survey_id"].transform("nunique") < min_surveys
     rare, rows = rows[is_rare], rows[~is_rare]
@@ -110,11 +109,9 @@ def engine_profiles(
     weighted = surveys[[*_MEANS, "engines"]].mul(wells, axis=0).groupby(engines).sum(min_count=1)
     weights = surveys[_MEANS].notna().mul(wells, axis=0).groupby(engines).sum()
     profiles = (weighted[_MEANS] / weights).assign(engines=weighted["engines"]).reset_index()
-    rigs = rows.drop_duplicates([*_RIG, "survey_id"]).groupby(_RIG, as_index=False)["wells_count"]
-    rigs = rigs.sum()
-    rigs["well_share"] = rigs["wells_count"] / rigs.groupby("rig_class")["wells_count"].transform(
-        "sum"
-    )
+    rigs = rows.drop_duplicates([*_RIG, "survey_id"]).groupby(_RIG)["wells_count"].sum()
+    share = rigs / rigs.groupby("rig_class").transform("sum")
+    rigs = rigs.to_frame().assign(well_share=share).reset_index()
     profiles = profiles.merge(rigs, on=_RIG)
     profiles["engine_count"] = profiles["engines"] / profiles["wells_count"]
     completion = published[published["rig_class"] == "all"]

@@ -21,7 +21,7 @@ from gisalloc._emissions.county_activity import (
     well_entries,
     wells_in_counties,
 )
-from gisalloc._emissions.terms import checked_records, or_published
+from gisalloc._emissions.terms import checked_records, look_up, or_published
 from gisalloc._wells.ids import api_state_and_county, id_keys
 from gisalloc._wells.spuds import DOUBTFUL_DEPTH_FT, repeated_drillings
 from gisalloc._wells.wells import Wells
@@ -169,17 +169,17 @@ def permit_footage(
     """
     one_of(edition, EDITIONS, "edition")
     clean = clean_permits(permits, tables=tables)
-    parts, ledger = _by_day(clean.table) if edition == 2011 else _whole(clean.table)
+    touched = _each_year(clean.table)
+    parts, ledger = (_by_day(touched), Ledger()) if edition == 2011 else _whole(touched)
     groups = parts.sort_values(["depth_ft", "file"]).groupby(["fips", "rig_class", "year"])
     footage = groups.agg(depth_1000ft=("depth_ft", "sum"), file=("file", "first")).reset_index()
     footage = footage.assign(depth_1000ft=footage["depth_1000ft"] / 1000, line=pd.NA)
-    footage["months"] = footage["year"].map(_months_drilled(clean.table))
+    footage["months"] = footage["year"].map(_months_drilled(touched))
     return Records(footage, clean.ledger + ledger)
 
 
-def _months_drilled(rows: pd.DataFrame) -> pd.Series:
+def _months_drilled(parts: pd.DataFrame) -> pd.Series:
     """Return, by year, the months from the first drilling in that year to the last."""
-    parts = _each_year(rows)
     spud, end, year = parts["spud_date"], parts["end_date"], parts["year"]
     first = spud.dt.month.where(spud.dt.year == year, 1).groupby(year).min()
     last = end.dt.month.where(end.dt.year == year, 12).groupby(year).max()
@@ -240,21 +240,19 @@ def _first_day(years: pd.Series, month: int = 1) -> pd.Series:
     return pd.Series(months.astype("datetime64[M]").astype("datetime64[s]"), years.index)
 
 
-def _by_day(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
-    parts = _each_year(rows)
+def _by_day(parts: pd.DataFrame) -> pd.DataFrame:
     start = np.maximum(parts["spud_date"], _first_day(parts["year"]))
     stop = np.minimum(parts["end_date"] + pd.Timedelta(days=1), _first_day(parts["year"] + 1))
     share = pd.Series(stop - start).dt.days / _days(parts)
-    return parts.assign(depth_ft=parts["depth_ft"] * share), Ledger()
+    return parts.assign(depth_ft=parts["depth_ft"] * share)
 
 
-def _whole(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
-    parts = _each_year(rows)
-    spud, end, year = parts["spud_date"], parts["end_date"], parts["year"]
+def _whole(touched: pd.DataFrame) -> tuple[pd.DataFrame, Ledger]:
+    spud, end, year = touched["spud_date"], touched["end_date"], touched["year"]
     ended_in = (end.dt.year == year) & (spud >= _first_day(year - 1, month=12))
     began_in = (spud.dt.year == year) & (end < _first_day(year + 1, month=2))
-    parts = parts[ended_in | began_in]
-    never = rows[~rows.index.isin(parts["permit"])]
+    parts = touched[ended_in | began_in]
+    never = touched[~touched["permit"].isin(parts["permit"])].drop_duplicates("permit")
     twice = parts[parts.duplicated("permit")]
     ledger = _listed(never, "permit in no year by the 2009 edition's rule", "left out")
     ledger += _listed(twice, "permit in two years by the 2009 edition's rule", "noted")
@@ -354,11 +352,7 @@ def _with_depths(
         alike = ["fips", "direction"]
         known = wells.sites[wells.sites["fips"].isin(spuds["fips"][spuds["depth_ft"].isna()])]
         fills = {
-            f"the median of the county's {what}": spuds[by]
-            .astype("str")
-            .merge(
-                rows.astype(dict.fromkeys(by, "str")).groupby(by)["depth_ft"].median(), "left", by
-            )["depth_ft"]
+            f"the median of the county's {what}": _median_depths(spuds, rows, by)
             for what, rows, by in (
                 ("spuds of this year and direction", of_year, alike),
                 ("wells of this direction", known, alike),
@@ -371,3 +365,8 @@ def _with_depths(
         spuds = spuds.assign(depth_ft=spuds["depth_ft"].fillna(depths))
         ledger += well_entries(spuds[is_filled], "missing depth filled", "changed", *_DEPTH, detail)
     return spuds, ledger
+
+
+def _median_depths(spuds: pd.DataFrame, others: pd.DataFrame, by: list[str]) -> pd.Series:
+    medians = others.astype(dict.fromkeys(by, "str")).groupby(by)["depth_ft"].median()
+    return look_up(spuds[by].astype("str"), medians.reset_index(), by)["depth_ft"]

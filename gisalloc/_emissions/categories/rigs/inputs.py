@@ -130,10 +130,8 @@ def read_footage(
     footage = read_activity(source, _FOOTAGE_COLUMNS, "county footage", state)
     rows = footage.table
     if "depth_ft" in rows:
-        thousands = rows.get("depth_1000ft", rows["depth_ft"] / 1000).fillna(
-            rows["depth_ft"] / 1000
-        )
-        rows = rows.assign(depth_1000ft=thousands).drop(columns="depth_ft")
+        thousands = rows.pop("depth_ft") / 1000
+        rows["depth_1000ft"] = rows.get("depth_1000ft", thousands).fillna(thousands)
     return Records(rows, footage.ledger)
 
 

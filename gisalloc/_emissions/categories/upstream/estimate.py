@@ -49,10 +49,7 @@ class Estimate:
     ledger: Ledger
 
     def well_tons(
-        self,
-        pollutants: Sequence[str] | None = None,
-        *,
-        factors: pd.DataFrame | None = None,
+        self, pollutants: Sequence[str] | None = None, *, factors: pd.DataFrame | None = None
     ) -> pd.DataFrame:
         """Compute each well's own tons.
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gisalloc._base.arrays import Bools
+from gisalloc._base.display import counted
 from gisalloc._emissions.categories.upstream.activity import WellActivity
 from gisalloc._emissions.categories.upstream.blocks import BLOCKS, KG_PER_TON
 from gisalloc._emissions.categories.upstream.defaults import POLLUTANTS, basin_names, units
@@ -55,7 +56,7 @@ def _explained(result: Result, pollutant: str) -> Iterator[str]:
     count = int(np.count_nonzero(tons))
     yield (
         f"{tons.sum():,.6g} tons of {POLLUTANTS[pollutant]} from {result.category.title} at "
-        f"{count:,} {wells.type} well{'s' * (count > 1)}"
+        + counted(count, f"{wells.type} well")
     )
     equation = inspect.getdoc(result.category.terms) or ""
     yield "  Equation:"

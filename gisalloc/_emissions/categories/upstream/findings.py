@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from gisalloc._base.display import counted
 from gisalloc._base.wording import first_few
 from gisalloc._emissions.categories.contract import Disclosure
 
@@ -86,7 +87,7 @@ class Findings:
             lines.append(f"With no basin of their own, these counties borrow values: {names}.")
         if self.cut_wells:
             cut = [f"{self.cut_tons[c]:,.1f} tons of {c}" for c in _HEADLINE if c in self.cut_tons]
-            wells = f"{self.cut_wells:,} well{'s' * (self.cut_wells > 1)}"
+            wells = counted(self.cut_wells, "well")
             lines.append(f"The gas limit cut the equipment of {wells}, by {', '.join(cut)}.")
         main = self.assumed[~self.assumed["pollutant"].str.isdigit()]
         for column, what in (

@@ -25,12 +25,7 @@ from gisalloc._emissions.categories.upstream.defaults import (
 )
 from gisalloc._emissions.categories.upstream.equations import all_categories
 from gisalloc._emissions.categories.upstream.findings import NOT_COVERED, WHAT_IT_IS, Findings
-from gisalloc._emissions.categories.upstream.method import (
-    Group,
-    Method,
-    Result,
-    only,
-)
+from gisalloc._emissions.categories.upstream.method import Group, Method, Result, only
 from gisalloc._emissions.categories.upstream.parameters import Values
 from gisalloc._wells.wells import OIL, OTHER
 
