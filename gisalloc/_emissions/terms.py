@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
 
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Action, Ledger, Records, RecordsOrFrame, entries
-from gisalloc._base.validation import Schema, conform
+from gisalloc._base.validation import Schema, conform, refuse
+from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.inventory import KEY, TRACE, Inventory
 
@@ -26,10 +27,34 @@ def checked_records(
     return conform(records.table, schema, what=what, key=key), records.ledger
 
 
+def refuse_other_words(
+    rows: pd.DataFrame, column: str, words: Collection[str], title: str | None = None
+) -> None:
+    """Refuse a row that has none of ``words`` in a column, which its file calls ``title``."""
+    refuse(
+        rows,
+        ~rows[column].isin(words),
+        lambda row: f'"{row[column]}" is not one of {first_few(words, 50)}.',
+        column=title,
+    )
+
+
 def row_entries(rows: pd.DataFrame, reason: str, action: Action, **more: Any) -> Ledger:
     """Make a ledger entry for each row, with whichever of file, line and county the rows have."""
     own = {name: rows[name] for name in ("file", "line", "fips") if name in rows}
     return entries(reason, action, **own | more)
+
+
+def row_counts(rows: pd.DataFrame, by: Sequence[str], reason: str, action: Action) -> Ledger:
+    """Make a ledger entry for each group of rows, with their number and their first line."""
+    counts = rows.groupby(list(by), as_index=False).agg(line=("line", "min"), size=("line", "size"))
+    return row_entries(counts, reason, action, amount=counts["size"], unit="rows")
+
+
+def county_note(reason: str, fips: pd.Series) -> Ledger:
+    """Make one ledger entry that names some counties, if there are any."""
+    detail = f"counties {first_few(fips.unique())}"
+    return entries(reason, "noted", detail=detail) if len(fips) else Ledger()
 
 
 def or_published(tables: Tables | None) -> Tables:
@@ -42,6 +67,11 @@ def or_published(tables: Tables | None) -> Tables:
 def look_up(rows: pd.DataFrame, table: pd.DataFrame, on: Sequence[str]) -> pd.DataFrame:
     """Return the row of ``table`` that matches each of ``rows``, or blanks, under their index."""
     return rows[list(on)].merge(table, how="left", on=list(on)).set_axis(rows.index)
+
+
+def among(rows: pd.DataFrame, others: pd.DataFrame, on: Sequence[str]) -> pd.Series:
+    """Return which of ``rows`` match any of ``others``."""
+    return look_up(rows, others[list(on)].drop_duplicates().assign(hit=1), on)["hit"].notna()
 
 
 def inventory_from_terms(terms: pd.DataFrame, ledger: Ledger) -> Inventory:

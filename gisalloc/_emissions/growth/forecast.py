@@ -15,7 +15,7 @@ from gisalloc._base.validation import file_and_line, refuse
 from gisalloc._base.wording import amount_text, first_few
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.growth.user_factors import no_factors, state_of
-from gisalloc._emissions.terms import look_up
+from gisalloc._emissions.terms import among, look_up
 
 COLUMNS = {"oil": "oil_bbl", "gas": "gas_mcf", "wells": "wells", "spuds": "spuds"}
 """The forecast's column for each driver."""
@@ -112,6 +112,12 @@ def forecast_factors(
 def needed_columns(driver: str) -> str:
     """Name the columns that a driver needs, for a message."""
     return COLUMNS.get(driver, f"{COLUMNS['oil']} and {COLUMNS['gas']}")
+
+
+def listed_oil_share(rows: pd.DataFrame, tables: Tables) -> pd.Series:
+    """Return the share of oil wells in each row's county, if ``growth_well_counts`` has any."""
+    counts = look_up(rows, tables["growth_well_counts"], ["fips"])
+    return counts["oil_wells"] / (counts["oil_wells"] + counts["gas_wells"])
 
 
 def weighted_equally(counties: pd.Series) -> Ledger:
@@ -273,9 +279,8 @@ def _oil_share(
     """Return the weight of oil in the rows that blend it with gas, and whether no count gave it."""
     counts = forecast.totals.pivot_table("value", "place", "driver")
     counts = counts.reindex(rows["fips"], columns=["oil_wells", "wells"]).set_axis(rows.index)
-    listed = look_up(rows, tables["growth_well_counts"], ["fips"])
     share = (counts["oil_wells"] / counts["wells"]).astype(float)
-    share = share.fillna(listed["oil_wells"] / (listed["oil_wells"] + listed["gas_wells"]))
+    share = share.fillna(listed_oil_share(rows, tables))
     is_guess = share.isna() & (rows["driver"] == BLEND)
     share = share.fillna(0.5).where(rows["driver"] == BLEND)
     if completed := forecast.completed_wells:
@@ -316,7 +321,7 @@ def unused_forecast(
     series = forecast.table.groupby(_SERIES, as_index=False).agg(
         file=("file", "first"), line=("line", "min"), size=("year", "size")
     )
-    unused = series[look_up(series, used.drop_duplicates(_SERIES), _SERIES)["scc"].isna()]
+    unused = series[~among(series, used, _SERIES)]
     points = _points(forecast, base_year)
     start, *later = (_at(unused.assign(year=y), points)["value"] for y in (base_year, *years))
     is_new = (start == 0) & (sum(value.fillna(0) for value in later) > 0)

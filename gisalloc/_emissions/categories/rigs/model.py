@@ -15,11 +15,12 @@ from gisalloc._data.catalog import Tables, label, parameter, spec
 from gisalloc._data.gazetteer import TEXAS
 from gisalloc._emissions.categories.rigs.footage import EDITIONS, RIG_CLASSES
 from gisalloc._emissions.categories.rigs.growth import RIG_SCC, footage_growth
-from gisalloc._emissions.county_activity import PERIOD, check_counties, county_totals
+from gisalloc._emissions.county_activity import PERIOD, check_activity, county_totals
 from gisalloc._emissions.growth.forecast import Forecast
 from gisalloc._emissions.inventory import Inventory
 from gisalloc._emissions.terms import (
     checked_records,
+    county_note,
     inventory_from_terms,
     or_published,
     row_entries,
@@ -151,16 +152,12 @@ def _footage(
     footage: RecordsOrFrame, years: list[int], tables: Tables
 ) -> tuple[pd.DataFrame, Ledger]:
     rows, ledger = checked_records(footage, FOOTAGE, what="the footage")
-    if len(rows) and rows["depth_1000ft"].isna().all():
-        raise InputError("has no depth_1000ft.", file=rows["file"].iloc[0])
-    check_counties(rows, tables["rig_counties"]["fips"], label(tables, "rig_counties"))
+    check_activity(rows, ["depth_1000ft"], tables, "rig_counties")
     rows, notes = county_totals(
         rows, years, by=["fips", "rig_class"], units={"depth_1000ft": "depth_1000ft"}
     )
-    if outside := sorted(set(rows["fips"][~rows["fips"].str.startswith(TEXAS)])):
-        notes += entries(
-            "Texas rig factors used outside Texas", "noted", detail=f"counties {first_few(outside)}"
-        )
+    outside = rows["fips"][~rows["fips"].str.startswith(TEXAS)]
+    notes += county_note("Texas rig factors used outside Texas", outside)
     doubtful = rows[rows["depth_1000ft"] > _DOUBTFUL_1000FT]
     notes += row_entries(
         doubtful,

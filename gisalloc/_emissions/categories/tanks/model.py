@@ -15,14 +15,20 @@ from gisalloc._emissions.categories.exclusions import EXCLUDED
 from gisalloc._emissions.categories.tanks.controls import county_controls
 from gisalloc._emissions.county_activity import (
     PERIOD,
-    check_counties,
+    check_activity,
     county_totals,
     placed_and_rejected,
     well_entries,
     wells_in_counties,
 )
 from gisalloc._emissions.inventory import Inventory
-from gisalloc._emissions.terms import checked_records, inventory_from_terms, look_up, or_published
+from gisalloc._emissions.terms import (
+    checked_records,
+    county_note,
+    inventory_from_terms,
+    look_up,
+    or_published,
+)
 from gisalloc._wells.wells import Wells
 
 CONDENSATE_SCC, CRUDE_SCC = "2310021010", "2310011020"
@@ -31,7 +37,7 @@ BARRELS: Schema = {"fips": "fips", "condensate_bbl": "amount?", "oil_bbl": "amou
 LB_PER_TON = 2000
 
 _UNITS = {"condensate_bbl": "tank_condensate_bbl", "oil_bbl": "tank_oil_bbl"}
-_LIQUIDS = {"oil_bbl": ["oil"], "condensate_bbl": ["gas", "cbm"]}
+_SCC_OF_WELL_TYPE = {"oil": CRUDE_SCC, "gas": CONDENSATE_SCC, "cbm": CONDENSATE_SCC}
 
 
 def tank_emissions(
@@ -99,9 +105,7 @@ def tank_emissions(
     own, rate_notes = _own_factors(factors, tables)
     rates = _rates(one_of(averaging, AVERAGES, "averaging"), own, tables)
     rows, ledger = checked_records(barrels, BARRELS, what="the barrels")
-    if len(rows) and rows[list(_UNITS)].isna().all(axis=None):
-        raise InputError("has no condensate_bbl and no oil_bbl.", file=rows["file"].iloc[0])
-    check_counties(rows, tables["tank_counties"]["fips"], label(tables, "tank_counties"))
+    check_activity(rows, list(_UNITS), tables, "tank_counties")
     rows, notes = county_totals(rows, whole_years(years), by=["fips"], units=_UNITS)
     rows, region_notes = _with_regions(rows, region, rates, tables)
     wet = rows[rows["condensate_bbl"] > 0]
@@ -180,14 +184,9 @@ def _with_regions(
         )
     else:
         region = one_of(respelled(pd.Series([region]), regions).iloc[0], regions, "region")
-        for reason, counties in {
-            f"tank factors of {region} used outside Texas": rows["fips"][is_outside],
-            "county keeps its own tank region": rows["fips"][~is_outside],
-        }.items():
-            if len(counties):
-                ledger += entries(
-                    reason, "noted", detail=f"counties {first_few(counties.unique())}"
-                )
+        outside, inside = rows["fips"][is_outside], rows["fips"][~is_outside]
+        ledger += county_note(f"tank factors of {region} used outside Texas", outside)
+        ledger += county_note("county keeps its own tank region", inside)
     return rows.assign(
         region=respelled(listed["region"].mask(is_outside, region), regions),
         control_area=listed["control_area"].fillna(""),
@@ -245,7 +244,7 @@ def well_barrels(wells: Wells) -> Records:
 
 
 def counted_producers(wells: Wells, excluded: Collection[int]) -> Records:
-    """Return the wells whose liquid has a factor, each with its position as ``well``."""
+    """Return the wells whose liquid has a factor, each with its ``scc`` and position, ``well``."""
     frames = placed_and_rejected(wells)
     if not wells.has_production:
         raise InputError(
@@ -257,7 +256,8 @@ def counted_producers(wells: Wells, excluded: Collection[int]) -> Records:
         frame.loc[frame["oil_bbl"] > 0, columns].reset_index(names="well") for frame in frames
     ]
     rows, ledger = wells_in_counties(producers, "oil_bbl", "tank_oil_bbl")
-    is_other = ~rows["well_type"].isin([t for types in _LIQUIDS.values() for t in types])
+    rows["scc"] = rows["well_type"].map(_SCC_OF_WELL_TYPE)
+    is_other = rows["scc"].isna()
     is_excluded = rows["well"].isin(excluded) & ~is_other
     reason = "no tank factor for the well's type"
     ledger += well_entries(rows[is_other], reason, "left out", "oil_bbl", "tank_oil_bbl")
@@ -271,8 +271,8 @@ def county_barrels(producers: Records, year: int) -> Records:
     """Add up the liquid of ``counted_producers`` by county."""
     rows = producers.table
     sums = {
-        name: rows[rows["well_type"].isin(types)].groupby("fips")["oil_bbl"].sum()
-        for name, types in _LIQUIDS.items()
+        name: rows[rows["scc"] == scc].groupby("fips")["oil_bbl"].sum()
+        for name, scc in (("oil_bbl", CRUDE_SCC), ("condensate_bbl", CONDENSATE_SCC))
     }
     barrels = pd.DataFrame(sums).fillna(0.0).rename_axis("fips").reset_index()
     return Records(
