@@ -10,14 +10,13 @@ import pandas as pd
 
 from gisalloc._allocation.cross_reference import ANY_SCC, NATION
 from gisalloc._allocation.hourly.pollutants import unused_name
-from gisalloc._allocation.hourly.sources import SOURCE, refuse_sources
+from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, among, refuse_sources
 from gisalloc._allocation.hourly.species import (
     Speciation,
     assign_profiles,
     species_yields,
     with_conversions,
 )
-from gisalloc._base.arrays import Bools
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables, label
@@ -82,7 +81,7 @@ def choose_speciation(
         parts[name] = rows
     speciation = Speciation(**parts)
 
-    tons = emissions.groupby([*SOURCE, "pollutant"], as_index=False)["tons"].sum()
+    tons = emissions.groupby(EMISSION, as_index=False)["tons"].sum()
     uses = with_conversions(assign_profiles(tons[tons["tons"] > 0], speciation), speciation)
     uses = _with_basis(uses, speciation.xref, own.get("xref"))
     ledger += _inferred(uses)
@@ -139,9 +138,8 @@ def _filled_in(own: pd.DataFrame, rest: pd.DataFrame, pollutants: list[str]) -> 
 
 
 def _with_basis(uses: pd.DataFrame, xref: pd.DataFrame, own: pd.DataFrame | None) -> pd.DataFrame:
-    key = [*SOURCE, "pollutant"]
-    stated = xref.dropna(subset="basis")[[*key, "basis"]]
-    uses = uses.merge(stated, on=key, how="left")
+    stated = xref.dropna(subset="basis")[[*EMISSION, "basis"]]
+    uses = uses.merge(stated, on=EMISSION, how="left")
     is_own = uses["pollutant"].isin([] if own is None else own["pollutant"])
     usual = np.where(is_own, "the user's", np.where(uses["pollutant"] == "NOX", "inferred", "read"))
     return uses.assign(basis=uses["basis"].fillna(pd.Series(usual, uses.index)))
@@ -175,7 +173,7 @@ def _with_own_gases(
             continue
         is_organic = uses["listed_under"] == "TOG"
         twins = _twins(uses[is_organic], emitters, tables)
-        marks += np.where(is_organic & _among(uses, pd.concat([emitters, twins])), mark, "")
+        marks += np.where(is_organic & among(uses, pd.concat([emitters, twins]), SOURCE), mark, "")
         detail = f"{pollutant} of {len(emitters):,} sources, in place of their profiles'"
         ledger += entries(
             "gas taken from the inventory", "noted", pollutant=pollutant, detail=detail
@@ -203,16 +201,12 @@ def _with_own_gases(
     return speciation, uses, ledger
 
 
-def _among(rows: pd.DataFrame, others: pd.DataFrame) -> Bools:
-    return pd.MultiIndex.from_frame(rows[SOURCE]).isin(pd.MultiIndex.from_frame(others[SOURCE]))
-
-
 def _twins(organic: pd.DataFrame, gas: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """Return the sources of VOC whose process has the gas under another SCC, with no VOC there.
 
     An estimate leaves its methane so, when its VOC gives way to an inventory's under a twin SCC.
     """
-    alone = gas[~_among(gas, organic)]
+    alone = gas[~among(gas, organic, SOURCE)]
     if alone.empty:
         return alone
     alike = {"pollutant": "VOC", "year": 0, "source": ""}
@@ -246,9 +240,8 @@ def _exact(speciation: Speciation, uses: pd.DataFrame, emissions: pd.DataFrame) 
     # Spcmat wants a profile even for a pollutant that a source lacks; any will do there.
     spare = pd.concat([uses, known[~alone]]).drop_duplicates("pollutant")[["pollutant", "profile"]]
     idle = emissions[SOURCE].drop_duplicates().merge(spare, how="cross").assign(basis="not emitted")
-    key = [*SOURCE, "pollutant"]
-    idle = idle[~pd.MultiIndex.from_frame(idle[key]).isin(pd.MultiIndex.from_frame(uses[key]))]
-    xref = pd.concat([everywhere, uses, idle])[[*key, "profile", "weight", "basis"]]
+    idle = idle[~among(idle, uses, EMISSION)]
+    xref = pd.concat([everywhere, uses, idle])[[*EMISSION, "profile", "weight", "basis"]]
     xref = xref.assign(weight=xref["weight"].where(xref["weight"] != 1), file="GSREF", line=0)
     conversions = conversions[conversions["pollutant"].isin(wanted["pollutant"])]
-    return Speciation(profiles, xref.sort_values(key, ignore_index=True), conversions)
+    return Speciation(profiles, xref.sort_values(EMISSION, ignore_index=True), conversions)

@@ -10,8 +10,8 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import pandas as pd
 
-from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH, best_rows
-from gisalloc._allocation.hourly.sources import refuse_sources
+from gisalloc._allocation.cross_reference import ANY_SCC, GRIDDING_ORDER, NO_MATCH, Order, best_rows
+from gisalloc._allocation.hourly.sources import EMISSION, refuse_sources
 from gisalloc._base.arrays import Bools, Floats, Ints
 from gisalloc._base.validation import refuse
 
@@ -26,8 +26,6 @@ DAYS_OF_TYPE: Mapping[str, range] = {
 
 MONTH_DAYS = np.array([calendar.monthrange(2001, month)[1] for month in range(1, 13)])
 """The months' lengths, with the February of 28 days that SMOKE scales by."""
-# SMOKE never looks for a row that names a pollutant but no SCC.
-_POLLUTANT_ORDER = [(level, digits) for level, digits in GRIDDING_ORDER if digits]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +63,7 @@ class Schedules:
         """Which schedules have one rate all day long."""
         return (np.ptp(self.hourly, axis=1) == 0)[self.hour].all(axis=1)
 
-    def shares(self, day: date, steps: int, file_zone: int = 0) -> Floats:
+    def shares(self, day: date, steps: int, file_zone: int) -> Floats:
         """Return the share of the annual tons that falls in each hour from a day's midnight.
 
         With monthly weights M, weekly W, day-of-month X and hourly H, at local month m, weekday
@@ -211,7 +209,12 @@ def assign_schedules(
     return schedules, schedule
 
 
-def winning_rows(xref: pd.DataFrame, emissions: pd.DataFrame) -> Ints:
+def is_passed_over(xref: pd.DataFrame) -> pd.Series:
+    """Which rows of ATREF name a pollutant but no SCC. SMOKE never looks for such a row."""
+    return (xref["pollutant"] != "") & (xref["scc"] == ANY_SCC)
+
+
+def winning_rows(xref: pd.DataFrame, emissions: pd.DataFrame, order: Order) -> Ints:
     """Return the position in ``xref`` of each source and pollutant's row, or -1.
 
     A row that names the pollutant beats one that does not, whatever their regions.
@@ -219,7 +222,6 @@ def winning_rows(xref: pd.DataFrame, emissions: pd.DataFrame) -> Ints:
     won = np.full(len(emissions), NO_MATCH)
     for name, places in sorted(xref.groupby("pollutant").indices.items()):
         applies = np.flatnonzero((emissions["pollutant"] == name) | (name == ""))
-        order = _POLLUTANT_ORDER if name else GRIDDING_ORDER
         found = best_rows(xref.iloc[places], emissions.iloc[applies], order)
         won[applies] = np.where(found == NO_MATCH, won[applies], places[found])
     return won
@@ -229,13 +231,13 @@ def _assigned(
     emissions: pd.DataFrame, xref: pd.DataFrame, kind: str, profiles: ProfileWeights
 ) -> Ints:
     """Return the first row in ``profiles`` of the profile that each row gets, or -1."""
-    won = winning_rows(xref, emissions)
+    xref = xref[~is_passed_over(xref)]
+    won = winning_rows(xref, emissions, GRIDDING_ORDER)
     used = xref.iloc[np.unique(won[won != NO_MATCH])]
-    key = ["fips", "scc", "pollutant"]
-    rivals = xref[xref.duplicated(key, keep=False)].merge(used[key], on=key)
+    rivals = xref[xref.duplicated(EMISSION, keep=False)].merge(used[EMISSION], on=EMISSION)
     refuse(
         rivals,
-        rivals.duplicated(key),
+        rivals.duplicated(EMISSION),
         lambda row: (
             f"region {row['fips']} and SCC {row['scc']} already have a {kind} profile for these "
             "days. Keep one row."

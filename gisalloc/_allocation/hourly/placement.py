@@ -9,7 +9,8 @@ import scipy
 from gisalloc._allocation.hourly.rates import Placement
 from gisalloc._base.arrays import OUTSIDE
 
-_COUNTY = ["code", "fips"]
+COUNTY = ["code", "fips"]
+SMOKE_DEFAULT_SURROGATE = 100
 
 
 def place_sources(
@@ -33,8 +34,8 @@ def place_sources(
     Placement
         Fractions as they are written, except that a sum above 1 is scaled down, as SMOKE does.
     """
-    county = fractions.groupby(_COUNTY, sort=False).ngroup().to_numpy()
-    known = pd.MultiIndex.from_frame(fractions[_COUNTY].drop_duplicates())
+    county = fractions.groupby(COUNTY, sort=False).ngroup().to_numpy()
+    known = pd.MultiIndex.from_frame(fractions[COUNTY].drop_duplicates())
     inside = fractions["place"].to_numpy() != OUTSIDE
     county, place, share = (
         np.asarray(each)[inside] for each in (county, fractions["place"], fractions["fraction"])
@@ -43,9 +44,9 @@ def place_sources(
     matrix = scipy.sparse.csr_array(
         (share / np.maximum(total, 1)[county], (county, place)), shape=(len(total), size)
     )
-    row = known.get_indexer(pd.MultiIndex.from_frame(sources[_COUNTY]))
+    row = known.get_indexer(pd.MultiIndex.from_frame(sources[COUNTY]))
     if fallback is not None:
-        other = known.get_indexer(pd.MultiIndex.from_frame(sources.assign(code=fallback)[_COUNTY]))
+        other = known.get_indexer(pd.MultiIndex.from_frame(sources.assign(code=fallback)[COUNTY]))
         row = np.where((total[row] == 0) & (total[other] > 0), other, row)
     # The last row, which is empty, serves the counties that are in no surrogate.
     return Placement(matrix, row % len(total), np.arange(len(total)) < len(known))

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from gisalloc._allocation.hourly.sources import SOURCE, refuse_sources
+from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, refuse_sources
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._data.catalog import Tables
 
@@ -49,7 +49,7 @@ def renamed(inventory: pd.DataFrame, names: pd.DataFrame) -> pd.DataFrame:
         pollutant=rows["name"].fillna(rows["pollutant"] + " (not kept by INVTABLE)"),
         tons=rows["tons"] * rows["factor"].fillna(1),
     )
-    return rows.groupby([*SOURCE, "pollutant"], as_index=False)["tons"].sum()
+    return rows.groupby(EMISSION, as_index=False)["tons"].sum()
 
 
 def coarse_pm(emissions: pd.DataFrame) -> pd.DataFrame:

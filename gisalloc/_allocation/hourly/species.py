@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH, best_rows
-from gisalloc._allocation.hourly.sources import SOURCE, refuse_sources
+from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, among, refuse_sources
 from gisalloc._base.arrays import Bools
 from gisalloc._base.errors import InputError
 from gisalloc._base.validation import refuse
@@ -21,7 +21,6 @@ MODELLED = ("CO", "NH3", "NOX", "PM2_5", "SO2", "VOC")
 
 # Species that are one compound, so that two pollutants of a source can only give the same mass.
 _COMPOUNDS = ("CH4", "ECH4", "ETHA", "BENZ", "FORM", "ALD2", "MEOH", "NAPH", "ETOH", "ACET")
-_KEY = [*SOURCE, "pollutant"]
 WEIGHT_ROUNDING = 1e-3
 
 
@@ -43,6 +42,11 @@ class Speciation:
         """Return the pollutant under which GSPRO has each one's rows: TOG for VOC."""
         pairs = self.conversions.drop_duplicates("pollutant")
         return pollutants.replace(dict(zip(pairs["pollutant"], pairs["converted"], strict=True)))
+
+    def has_profile(self, uses: pd.DataFrame) -> Bools:
+        """Which rows of ``assign_profiles`` name a profile that GSPRO has."""
+        wanted = uses.assign(pollutant=uses["listed_under"])
+        return among(wanted, self.profiles, ["pollutant", "profile"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +82,7 @@ def assign_profiles(emissions: pd.DataFrame, speciation: Speciation) -> pd.DataF
         ``profile``, ``weight`` and the cross-reference's ``line``. Pollutants that GSPRO lacks
         have no rows. ``profile`` is missing where the cross-reference has no match.
     """
-    rows = emissions[_KEY].reset_index(drop=True).rename_axis("row").reset_index()
+    rows = emissions[EMISSION].reset_index(drop=True).rename_axis("row").reset_index()
     rows["listed_under"] = speciation.listed_under(rows["pollutant"])
     parts = [rows.iloc[:0].assign(profile="", weight=1.0, line=0)]
     for (name, under), part in rows.groupby(["pollutant", "listed_under"]):
@@ -201,10 +205,9 @@ def with_conversions(uses: pd.DataFrame, speciation: Speciation) -> pd.DataFrame
     refuse_sources(
         uses, uses["profile"].isna(), "has no profile for {pollutant}. Give it one in a GSREF."
     )
-    listed = pd.MultiIndex.from_frame(speciation.profiles[["pollutant", "profile"]])
     refuse_sources(
         uses,
-        ~pd.MultiIndex.from_frame(uses[["listed_under", "profile"]]).isin(listed),
+        ~speciation.has_profile(uses),
         "is given profile {profile} for {pollutant}, but GSPRO has no such {listed_under} profile. "
         "Add it, or correct the id: case and leading zeros count.",
     )
@@ -234,7 +237,7 @@ def counted_twice(uses: pd.DataFrame, profiles: pd.DataFrame) -> pd.DataFrame:
     )
     given = uses.merge(single, on=["listed_under", "profile"])
     given = pd.concat([uses.assign(species=uses["listed_under"] + " species"), given])
-    given = given.drop_duplicates([*_KEY, "species"])
+    given = given.drop_duplicates([*EMISSION, "species"])
     given = given[given.duplicated([*SOURCE, "species"], keep=False)]
     given["other"] = given.groupby([*SOURCE, "species"])["pollutant"].transform("first")
     return given[given["other"] != given["pollutant"]]

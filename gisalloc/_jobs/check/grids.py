@@ -18,7 +18,7 @@ from gisalloc._formats.model_ready import MODELS
 from gisalloc._geometry.grid import Grid, Nesting, describe, nesting, same_grid, same_projection
 from gisalloc._jobs.check.files import SmokeFile
 from gisalloc._jobs.check.findings import FATAL, NOTE, SILENT, Audit
-from gisalloc._jobs.check.surrogates import SurrogateFile
+from gisalloc._jobs.check.surrogates import Coverage
 
 _NAME_WIDTH = 16
 _FEW_GRIDS = 2
@@ -69,7 +69,7 @@ def check_griddesc(audit: Audit, file: SmokeFile, name: str | None) -> list[Mode
     return grids
 
 
-def check_one_grid(audit: Audit, files: list[SurrogateFile]) -> list[SurrogateFile]:
+def check_one_grid(audit: Audit, files: list[Coverage]) -> list[Coverage]:
     """Find listed files whose grid is not the first one's. Return those that are on it."""
     gridded = [(file, file.grid) for file in files if file.grid]
     kept = []

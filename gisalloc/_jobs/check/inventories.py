@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from gisalloc._allocation.hourly.sources import EMISSION
 from gisalloc._base.codes import county_codes
 from gisalloc._formats.inventories.ff10_orl import (
     POSITIONS,
@@ -25,7 +27,6 @@ from gisalloc._formats.smoke.text import SplitLines, numbers, padded_sccs
 from gisalloc._jobs.check.files import SmokeFile, changed_by_cut
 from gisalloc._jobs.check.findings import FATAL, NOTE, SILENT, WARNED, Audit, Effect
 
-_KEY = ["fips", "scc", "pollutant"]
 _MAX_FIELDS = 60
 _SHORTEST_SCC = 8
 # What SMOKE looks for in each header line, in this order, to tell the format.
@@ -54,7 +55,7 @@ def check_inventory(audit: Audit, file: SmokeFile, *, fill_annual: bool) -> pd.D
     _check_rows(audit, table, rows, layout)
     if kind == "ff10" and (rows.count > 20).any():
         _check_months(audit, table, rows, fill_annual or "FILL_ANNUAL=Y" in file.header)
-    return table.loc[(table["tons"] >= 0) & (table["fips"] != ""), [*_KEY, "tons"]]
+    return table.loc[(table["tons"] >= 0) & (table["fips"] != ""), [*EMISSION, "tons"]]
 
 
 def _in_place(audit: Audit, rows: SplitLines, layout: str) -> SplitLines:
@@ -92,9 +93,7 @@ def _table(rows: SplitLines, kind: str) -> pd.DataFrame:
 
 
 def _check_header(audit: Audit, file: SmokeFile, kind: str, layout: str) -> None:
-    def fatal(line: int | None, problem: str, remedy: str) -> None:
-        audit.add(FATAL, file.label, line, problem, remedy)
-
+    fatal = partial(audit.add, FATAL, file.label)
     wanted = "#FORMAT=FF10_NONPOINT" if kind == "ff10" else "#ORL NONPOINT"
     line = file.first_line(f"^#.*(?:{_FORMAT_WORDS})", case=True)
     first_data = file.first_line("^[^#]") or len(file.lines)
@@ -168,7 +167,7 @@ def _check_rows(audit: Audit, table: pd.DataFrame, rows: SplitLines, kind: str) 
     )
     flag(
         FATAL,
-        table.duplicated(_KEY) & digits,
+        table.duplicated(EMISSION) & digits,
         "County {fips}, SCC {scc}, {pollutant} is there twice. SMOKE stops under RAW_DUP_CHECK=Y, "
         "and otherwise adds the rows.",
         "Write one row for each county, SCC and pollutant.",
@@ -183,7 +182,7 @@ def _check_rows(audit: Audit, table: pd.DataFrame, rows: SplitLines, kind: str) 
 
 def _check_months(audit: Audit, table: pd.DataFrame, rows: SplitLines, fill_annual: bool) -> None:
     has_months = pd.Series(~np.isnan(monthly_values(rows)).all(axis=1))
-    audit.with_months.append(table.loc[has_months, [*_KEY, "tons"]])
+    audit.with_months.append(table.loc[has_months, [*EMISSION, "tons"]])
     source = has_months.groupby([table["fips"], table["scc"]])
     audit.flag(
         SILENT,

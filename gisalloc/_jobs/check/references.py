@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH, Order, best_rows
+from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH, Order
+from gisalloc._allocation.hourly.hours import winning_rows
+from gisalloc._allocation.hourly.sources import SOURCE, among
 from gisalloc._base.arrays import Ints
 from gisalloc._formats.smoke.agref import agref_table
 from gisalloc._jobs.check.files import SmokeFile, check_regions
 from gisalloc._jobs.check.findings import FATAL, NOTE, WARNED, Audit
-
-SOURCE = ["fips", "scc"]
 
 
 def check_agref(audit: Audit, file: SmokeFile, listed: list[int] | None) -> None:
@@ -34,7 +34,7 @@ def check_agref(audit: Audit, file: SmokeFile, listed: list[int] | None) -> None
         "Keep one row.",
         audit.matched_by,
     )
-    won = winners(audit, table, GRIDDING_ORDER)
+    won = winners(audit, table.assign(pollutant=""), GRIDDING_ORDER)
     assigned = table[["code", "line"]].reset_index(drop=True).reindex(won, fill_value=NO_MATCH)
     audit.sources = audit.sources.assign(
         code=assigned["code"].to_numpy(), line=assigned["line"].to_numpy(), file=file.label
@@ -65,38 +65,24 @@ def check_matched(audit: Audit, file: str, matched: object, what: str) -> None:
 
 def winners(audit: Audit, table: pd.DataFrame, order: Order) -> Ints:
     """Return the position of the row that each source gets, and note any that may surprise."""
-    sources = audit.sources
-    pollutant = table["pollutant"] if "pollutant" in table else pd.Series("", table.index)
-    general = np.full(len(sources), NO_MATCH)
-    named = general.copy()
-    for name, places in table.groupby(pollutant.to_numpy()).indices.items():
-        applies = (sources["pollutant"] == name).to_numpy() | (name == "")
-        found = best_rows(table.iloc[places], sources[applies], order)
-        (named if name else general)[applies] = np.where(found == NO_MATCH, NO_MATCH, places[found])
-    if table.empty:
-        return general
-    won = np.where(named != NO_MATCH, named, general)
-    _note_surprises(audit, table, won, general)
+    won = winning_rows(table, audit.sources, order)
+    if len(table):
+        _note_surprises(audit, table, won)
     return won
 
 
-def _note_surprises(audit: Audit, table: pd.DataFrame, won: Ints, general: Ints) -> None:
+def _note_surprises(audit: Audit, table: pd.DataFrame, won: Ints) -> None:
     matched = won != NO_MATCH
     sources, winner = audit.sources[matched], table.iloc[won[matched]]
     pairs = sources.assign(
         file=winner["file"].array, line=winner["line"].array, row_scc=winner["scc"].array
     )
-    beaten = table.iloc[np.where(general == NO_MATCH, won, general)[matched]]
-
-    def is_exact(rows: pd.DataFrame) -> object:
-        return (rows["fips"].array == sources["fips"].array) & (
-            rows["scc"].array == sources["scc"].array
-        )
-
+    has_own_row = among(sources, table[table["pollutant"] == ""], SOURCE)
+    is_exact = (pairs["fips"] == winner["fips"].array) & (pairs["scc"] == pairs["row_scc"])
     audit.flag(
         NOTE,
         pairs,
-        np.asarray(is_exact(beaten)) & ~np.asarray(is_exact(winner)),
+        has_own_row & ~is_exact,
         "This row names {pollutant}, so it beats the row for county {fips} and SCC {scc} that "
         "names no pollutant.",
         "If that is not meant, name the pollutant in the county's row too.",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from gisalloc._allocation.hourly.placement import SMOKE_DEFAULT_SURROGATE
 from gisalloc._allocation.surrogates.surrogates import LAND
 from gisalloc._base.errors import InputError
 from gisalloc._base.types import FilePath
@@ -38,7 +39,6 @@ from gisalloc._jobs.check.tables import check_costcy, check_holidays, named_sour
 from gisalloc._jobs.check.temporal import PROFILE_KINDS, check_old_layout, check_temporal
 from gisalloc._reading.source import Input
 
-_SMOKE_DEFAULT = 100
 _ANY_YEAR = 2001
 
 
@@ -62,7 +62,7 @@ class _Folder:
 
     def default_code(self, listed: list[int]) -> int:
         stated = self.setting("SMK_DEFAULT_SRGID") or ""
-        usual = _SMOKE_DEFAULT if _SMOKE_DEFAULT in listed else LAND
+        usual = SMOKE_DEFAULT_SURROGATE if SMOKE_DEFAULT_SURROGATE in listed else LAND
         return self.default_surrogate or (int(stated) if stated.isdecimal() else usual)
 
 
@@ -207,7 +207,7 @@ def _check_gridding(audit: Audit, folder: _Folder, models: list[ModelGrid]) -> N
         if coverage.grid is None or (listed and group is not listed):
             continue
         windows: Sequence[Nesting | None] = check_windows(
-            audit, group[0].label, coverage.grid, models
+            audit, coverage.label, coverage.grid, models
         )
         if group is listed and "code" in audit.sources and len(listed) == len(together):
             for window in windows or [None]:

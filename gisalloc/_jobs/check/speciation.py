@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from gisalloc._allocation.cross_reference import ANY_SCC, NATION
-from gisalloc._allocation.hourly.sources import SOURCE
+from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, among
 from gisalloc._allocation.hourly.species import (
     MODELLED,
     WEIGHT_ROUNDING,
@@ -22,7 +22,6 @@ from gisalloc._formats.smoke.text import text_rows
 from gisalloc._jobs.check.files import SmokeFile, check_regions
 from gisalloc._jobs.check.findings import FATAL, NOTE, SILENT, WARNED, Audit, Effect
 
-_KEY = [*SOURCE, "pollutant"]
 _NO2_GRAMS_PER_MOLE = 46
 
 
@@ -121,7 +120,7 @@ def _nox_is_off(table: pd.DataFrame) -> pd.Series:
 
 def _check_gsref(audit: Audit, file: SmokeFile) -> pd.DataFrame:
     table = gsref_table(area_rows(file.rows()))
-    groups = table.groupby(_KEY)
+    groups = table.groupby(EMISSION)
     blended = groups["weight"].transform("count") > 0
     faults: list[tuple[Effect, object, str, str]] = [
         (FATAL, table["pollutant"] == "", "The row names no pollutant.", "Name one in field 3."),
@@ -167,12 +166,11 @@ def _check_gscnv(audit: Audit, file: SmokeFile, emissions: pd.DataFrame) -> pd.D
 
 def _flag_unconverted(audit: Audit, rows: pd.DataFrame, conversions: pd.DataFrame) -> None:
     key = ["pollutant", "profile"]
-    wanted, listed = (pd.MultiIndex.from_frame(each[key]) for each in (rows, conversions))
     stake = (lambda bad: bad) if "tons" in rows else None
     audit.flag(
         SILENT,
         rows,
-        ~wanted.isin(listed),
+        ~among(rows, conversions, key),
         "GSCNV has no factor for profile {profile}, so its {pollutant} is taken as TOG unchanged.",
         "Add the profile's row to GSCNV.",
         stake,
@@ -180,7 +178,7 @@ def _flag_unconverted(audit: Audit, rows: pd.DataFrame, conversions: pd.DataFram
     audit.flag(
         SILENT,
         rows,
-        wanted.isin(listed[conversions["factor"] == 0]),
+        among(rows, conversions[conversions["factor"] == 0], key),
         "GSCNV's factor for profile {profile} is zero, so its {pollutant} is dropped.",
         "Assign a profile that has VOC.",
         stake,
@@ -206,8 +204,7 @@ def _check_sources(
     problem = "County {fips}, SCC {scc} is given no {pollutant} profile, which every source needs."
     audit.flag(FATAL, uses, unmatched, problem, "Add a row for it.", lambda bad: bad)
     uses = uses[~unmatched]
-    listed = pd.MultiIndex.from_frame(speciation.profiles[["pollutant", "profile"]])
-    known = pd.MultiIndex.from_frame(uses[["listed_under", "profile"]]).isin(listed)
+    known = speciation.has_profile(uses)
     xref = speciation.xref
     defaults = xref["pollutant"][(xref["scc"] == ANY_SCC) & (xref["fips"] == NATION)]
     has_default = uses["pollutant"].isin(defaults)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from gisalloc._allocation.hourly.placement import COUNTY
+from gisalloc._allocation.hourly.sources import among
 from gisalloc._base.arrays import Bools, Floats
 from gisalloc._base.errors import InputError
 from gisalloc._formats.grids.griddesc import parse_grid_line, problem_of
@@ -23,19 +25,56 @@ from gisalloc._jobs.check.files import SmokeFile, changed_by_cut
 from gisalloc._jobs.check.findings import FATAL, NOTE, SILENT, WARNED, Audit, Effect
 from gisalloc._reading.layers.zones import read_counties
 
-COUNTY = ["code", "fips"]
 _MAX_FIELDS = 10
 _LAST_CHARACTER = 60
+_SHORT = 1e-4
+_OVER = 1e-3  # where SMOKE itself starts to name the county
+
+
+@cache
+def _county_vertices() -> tuple[Floats, Floats, pd.Series]:
+    """Return the corners of each Census county's convex hull, and whose they are."""
+    counties = read_counties()
+    points, owner = shapely.get_coordinates(shapely.convex_hull(counties.shapes), return_index=True)
+    lon, lat = to_lonlat(counties.crs, points[:, 0], points[:, 1])
+    return lon, lat, pd.Series(counties.ids[owner], dtype="str")
 
 
 @dataclass(frozen=True, eq=False)
-class SurrogateFile:
-    """What SMOKE would keep of a file. ``outside`` holds the shares declared off the grid."""
+class Coverage:
+    """What SMOKE would keep of a surrogate file, or of several that it reads together.
+
+    ``label`` is the first file's. ``outside`` holds the shares declared off the grid.
+    """
 
     label: str
     grid: Grid | None
     rows: pd.DataFrame
     outside: pd.DataFrame
+
+    @classmethod
+    def of(cls, files: list[Coverage]) -> Coverage:
+        """Put files on one grid together."""
+        rows = pd.concat([file.rows for file in files], ignore_index=True)
+        outside = pd.concat([file.outside for file in files])
+        return cls(files[0].label, files[0].grid, rows, outside)
+
+    @cached_property
+    def share_on_grid(self) -> pd.Series:
+        """The share of each Census county's vertices that lie on the grid."""
+        if self.grid is None:
+            return pd.Series(index=pd.Index([], dtype="str"), dtype=float)
+        lon, lat, fips = _county_vertices()
+        return pd.Series(self.grid.locate(lon=lon, lat=lat) >= 0).groupby(fips).mean()
+
+    def at_edge(self, fips: pd.Series) -> pd.Series:
+        """Which counties have a cell on the grid's border, or an outline that leaves the grid."""
+        if self.grid is None or fips.empty:
+            return pd.Series(False, fips.index)
+        rows = self.rows
+        border = rows["col"].isin([1, self.grid.ncols]) | rows["row"].isin([1, self.grid.nrows])
+        edge = fips.isin(rows["fips"][border].unique())
+        return edge if edge.all() else edge | (fips.map(self.share_on_grid).astype(float) < 1)
 
 
 def listed_files(audit: Audit, srgdesc: SmokeFile) -> pd.DataFrame:
@@ -72,7 +111,7 @@ def _is_file(srgdesc: SmokeFile, name: str) -> bool:
 
 def check_surrogate_file(
     audit: Audit, file: SmokeFile, *, is_listed: bool, default_code: int | None
-) -> SurrogateFile:
+) -> Coverage:
     """Check one file's header and rows. ``default_code`` is the fallback, if that is on."""
     by_cell = not file.first_line("^#POLYGON")
     grid = _check_header(audit, file) if by_cell else None
@@ -102,7 +141,7 @@ def check_surrogate_file(
     declared = split_rows(remainder_lines(file.lines), file.label)
     outside = pd.concat([surrogate_fields(declared, by_cell=by_cell), table[~off_grid & ~usable]])
     kept = table[usable & (table["fraction"] >= 0)]
-    return SurrogateFile(file.label, grid, kept, outside[[*COUNTY, "fraction"]].dropna())
+    return Coverage(file.label, grid, kept, outside[[*COUNTY, "fraction"]].dropna())
 
 
 def _sources_of(audit: Audit, codes: list[int | None]) -> pd.DataFrame:
@@ -120,9 +159,7 @@ def share_at_stake(audit: Audit, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_header(audit: Audit, file: SmokeFile) -> Grid | None:
-    def fatal(line: int | None, problem: str, remedy: str) -> None:
-        audit.add(FATAL, file.label, line, problem, remedy)
-
+    fatal = partial(audit.add, FATAL, file.label)
     line, first = file.first_line("^ *#GRID[ \t,;]"), file.first_line("#GRID")
     if line is None:
         fatal(1, "There is no #GRID line.", "Put the grid's 16 fields on line 1.")
@@ -190,51 +227,6 @@ def _changed_by_line_end(table: pd.DataFrame, rows: SplitLines) -> Bools:
     return changed
 
 
-_SHORT = 1e-4
-_OVER = 1e-3  # where SMOKE itself starts to name the county
-
-
-@cache
-def _county_vertices() -> tuple[Floats, Floats, pd.Series]:
-    """Return the corners of each Census county's convex hull, and whose they are."""
-    counties = read_counties()
-    points, owner = shapely.get_coordinates(shapely.convex_hull(counties.shapes), return_index=True)
-    lon, lat = to_lonlat(counties.crs, points[:, 0], points[:, 1])
-    return lon, lat, pd.Series(counties.ids[owner], dtype="str")
-
-
-@dataclass(frozen=True, eq=False)
-class Coverage:
-    """The rows of surrogate files that SMOKE reads together."""
-
-    grid: Grid | None
-    rows: pd.DataFrame
-    outside: pd.DataFrame
-
-    @classmethod
-    def of(cls, files: list[SurrogateFile]) -> Coverage:
-        """Put files on one grid together."""
-        rows = pd.concat([file.rows for file in files], ignore_index=True)
-        return cls(files[0].grid, rows, pd.concat([file.outside for file in files]))
-
-    @cached_property
-    def share_on_grid(self) -> pd.Series:
-        """The share of each Census county's vertices that lie on the grid."""
-        if self.grid is None:
-            return pd.Series(index=pd.Index([], dtype="str"), dtype=float)
-        lon, lat, fips = _county_vertices()
-        return pd.Series(self.grid.locate(lon=lon, lat=lat) >= 0).groupby(fips).mean()
-
-    def at_edge(self, fips: pd.Series) -> pd.Series:
-        """Which counties have a cell on the grid's border, or an outline that leaves the grid."""
-        if self.grid is None or fips.empty:
-            return pd.Series(False, fips.index)
-        rows = self.rows
-        border = rows["col"].isin([1, self.grid.ncols]) | rows["row"].isin([1, self.grid.nrows])
-        edge = fips.isin(rows["fips"][border].unique())
-        return edge if edge.all() else edge | (fips.map(self.share_on_grid).astype(float) < 1)
-
-
 def check_sums(audit: Audit, coverage: Coverage) -> None:
     """Find repeated cells, and counties whose fractions do not add up to 1."""
     rows = coverage.rows
@@ -282,26 +274,17 @@ def check_sources(
     if window is not None:
         places = (rows["row"] - 1) * window.fine.ncols + rows["col"] - 1
         seen = rows[window.coarse_places(places.to_numpy()) >= 0]
-
-    def among(table: pd.DataFrame) -> Bools:
-        known = pd.MultiIndex.from_frame(table[COUNTY].drop_duplicates())
-        return pd.MultiIndex.from_frame(sources[COUNTY]).isin(known)
-
-    absent = ~among(seen[seen["fraction"] > 0])
+    absent = ~among(sources, seen[seen["fraction"] > 0], COUNTY)
     if not absent.any():
         return
-    declared = among(coverage.outside)
-    elsewhere = absent & (among(rows[rows["fraction"] > 0]) | declared)
-    in_default = (
-        sources["fips"].isin(seen["fips"][seen["code"] == default_code].unique()).to_numpy()
-    )
+    declared = among(sources, coverage.outside, COUNTY)
+    elsewhere = absent & (among(sources, rows[rows["fraction"] > 0], COUNTY) | declared)
+    in_default = among(sources, seen[seen["code"] == default_code], ["fips"])
     missing = absent & ~elsewhere
     lost = missing & ~in_default
     if lost.any():
         on_grid = sources["fips"].map(coverage.share_on_grid).astype(float)
-        past_edge = (on_grid < 1).to_numpy() & ~sources["fips"].isin(
-            rows["fips"].unique()
-        ).to_numpy()
+        past_edge = (on_grid < 1).to_numpy() & ~among(sources, rows, ["fips"])
         elsewhere, lost = elsewhere | (lost & past_edge), lost & ~past_edge
     moved_in = elsewhere & in_default & (fallback or (fallback is None and ~declared))
     lacks = "County {fips} has no rows in surrogate {code}"

@@ -11,6 +11,7 @@ import pandas as pd
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH
 from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS
+from gisalloc._allocation.hourly.sources import EMISSION
 from gisalloc._formats.smoke.settings import LEAP_YEAR
 from gisalloc._formats.smoke.temporal import (
     FOR_DAILY,
@@ -22,7 +23,7 @@ from gisalloc._formats.smoke.temporal import (
 )
 from gisalloc._jobs.check.files import SmokeFile, check_regions
 from gisalloc._jobs.check.findings import FATAL, NOTE, SILENT, Audit, Effect
-from gisalloc._jobs.check.references import SOURCE, check_matched, winners
+from gisalloc._jobs.check.references import check_matched, winners
 
 PROFILE_KINDS = [f"ATPRO_{kind}" for kind in WEIGHT_COUNTS]
 _DAYS_OF_TYPE = {kind: [WEEKDAYS[day] for day in days] for kind, days in DAYS_OF_TYPE.items()}
@@ -95,7 +96,7 @@ def _check_atref(audit: Audit, file: SmokeFile) -> pd.DataFrame | None:
         ),
         (
             FATAL,
-            ~ignored & table.mask(ignored).duplicated([*SOURCE, "pollutant", "type"]),
+            ~ignored & table.mask(ignored).duplicated([*EMISSION, "type"]),
             "Region {fips} and SCC {scc} already have a {type} row.",
             "Keep one row.",
         ),
@@ -109,12 +110,11 @@ def _check_atref(audit: Audit, file: SmokeFile) -> pd.DataFrame | None:
 
 def _check_days_twice(audit: Audit, table: pd.DataFrame) -> None:
     """Each row of an hourly type stands for its days, and a key may have one row for a day."""
-    key = [*SOURCE, "pollutant"]
-    hourly = table[table["type"].isin(list(_DAYS_OF_TYPE))].drop_duplicates([*key, "type"])
+    hourly = table[table["type"].isin(list(_DAYS_OF_TYPE))].drop_duplicates([*EMISSION, "type"])
     days = hourly.assign(day=[_DAYS_OF_TYPE[kind] for kind in hourly["type"]]).explode("day")
     audit.flag(
         FATAL,
-        twice := days[days.duplicated([*key, "day"])].drop_duplicates("line"),
+        twice := days[days.duplicated([*EMISSION, "day"])].drop_duplicates("line"),
         np.ones(len(twice), bool),
         "Region {fips} and SCC {scc} already have an hourly profile for {day}, which this {type} "
         "row covers too.",
@@ -173,11 +173,8 @@ def _assigned(audit: Audit, table: pd.DataFrame, file: str) -> _Users:
 def _check_profiles(audit: Audit, file: SmokeFile, users: _Users) -> pd.Series:
     """Check one ATPRO file. Return its ids, as SMOKE compares them."""
     rows, kind = file.rows(), file.kind.removeprefix("ATPRO_")
-    (table, weights), count, is_daily = (
-        atpro_table(rows, kind),
-        WEIGHT_COUNTS[kind],
-        kind == "DAILY",
-    )
+    table, weights = atpro_table(rows, kind)
+    count, is_daily = WEIGHT_COUNTS[kind], kind == "DAILY"
 
     def stake(bad: pd.DataFrame) -> pd.DataFrame:
         used = users.get(file.kind, pd.DataFrame(index=audit.sources.index))

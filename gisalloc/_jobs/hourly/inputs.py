@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from gisalloc._allocation.cross_reference import ANY_SCC
 from gisalloc._allocation.hourly.choice import PROFILE_TABLES, choose_speciation
-from gisalloc._allocation.hourly.hours import assign_schedules
-from gisalloc._allocation.hourly.placement import place_sources
+from gisalloc._allocation.hourly.hours import assign_schedules, is_passed_over
+from gisalloc._allocation.hourly.placement import SMOKE_DEFAULT_SURROGATE, place_sources
 from gisalloc._allocation.hourly.pollutants import named_emissions, pollutant_names, time_zones
 from gisalloc._allocation.hourly.rates import HourlyEmissions, Placement
 from gisalloc._allocation.hourly.sources import SOURCE, refuse_sources
@@ -22,7 +21,6 @@ from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.validation import refuse
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables
-from gisalloc._emissions.inventory import Inventory
 from gisalloc._formats.grids.lookup import read_grid
 from gisalloc._formats.inventories.ff10_orl import smoke_format
 from gisalloc._formats.inventories.reading import read_inventory
@@ -42,7 +40,6 @@ from gisalloc._geometry.grid import Grid, describe, nesting
 from gisalloc._jobs.hourly.folder import SmokeFolder
 from gisalloc._reading.files import read_start, read_text
 
-_SMOKE_DEFAULT_SURROGATE = 100
 _HAS_MONTHS = "^[^,]*(?:,[^,]*){19},{1,12}[0-9.]"  # a number in fields 21 to 32
 _IN_TOG_PROFILES = (
     "TOG_INV", "CH4", "ETHANE", "ACETALD", "BENZENE", "BUTADIE", "CUMENE", "ETHYLBENZ", "FORMALD",
@@ -58,15 +55,9 @@ SPECIATION_FILES = {
 
 
 def prepare(
-    folder: SmokeFolder,
-    inventory_file: Path,
-    inventory: Inventory | None,
-    *,
-    model: str,
-    mechanism: str | None,
-    tables: Tables,
+    folder: SmokeFolder, inventory_file: Path, *, model: str, mechanism: str | None, tables: Tables
 ) -> tuple[HourlyEmissions, Grid, Ledger]:
-    """Read everything that SMOKE would apply to an inventory, and that too if it is not given.
+    """Read an inventory, and everything that SMOKE would apply to it.
 
     Returns its hourly emissions, their grid, and a ledger of what was assumed or left out.
     """
@@ -76,7 +67,7 @@ def prepare(
             "is a #LIST of inventories, which is not implemented. Join them into one file.",
             file=inventory_file,
         )
-    inventory = inventory or read_inventory(inventory_file)
+    inventory = read_inventory(inventory_file)
     years = inventory.table["year"].unique().tolist()
     if len(years) != 1:
         raise InputError(f"must hold tons of one year, not of {len(years)}.", file=inventory_file)
@@ -158,7 +149,7 @@ def _placement(folder: SmokeFolder, rows: pd.DataFrame) -> tuple[Grid, Placement
     sources["code"] = sources["code"].astype(int)
     fallback = None
     if folder.is_on("SMK_USE_FALLBACK", False):
-        fallback = folder.number("SMK_DEFAULT_SRGID", _SMOKE_DEFAULT_SURROGATE, range(10**9))
+        fallback = folder.number("SMK_DEFAULT_SRGID", SMOKE_DEFAULT_SURROGATE, range(10**9))
     listed = read_srgdesc(srgdesc := folder.need("SRGDESC"))
     refuse_sources(
         sources,
@@ -187,7 +178,7 @@ def _placement(folder: SmokeFolder, rows: pd.DataFrame) -> tuple[Grid, Placement
 
 
 def _passed_over(xref: pd.DataFrame, rows: pd.DataFrame) -> Ledger:
-    idle = xref[(xref["scc"] == ANY_SCC) & xref["pollutant"].isin(rows["pollutant"].unique())]
+    idle = xref[is_passed_over(xref) & xref["pollutant"].isin(rows["pollutant"].unique())]
     return entries(
         "temporal profile not applied",
         "noted",

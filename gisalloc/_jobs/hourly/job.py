@@ -18,7 +18,6 @@ from gisalloc._base.safe_writing import replacing
 from gisalloc._base.types import FilePath, Progress, silent
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables
-from gisalloc._emissions.inventory import Inventory
 from gisalloc._formats.csv import write_csv
 from gisalloc._formats.disk import need_space, size_text
 from gisalloc._formats.inventories.ff10_orl import header_value
@@ -77,11 +76,10 @@ class HourlyPlan:
         if (earlier := output / "balance.csv").is_file() and read_start(earlier)[:5] != "date,":
             problem = "is not a balance of hourly files, and would be replaced. Write elsewhere."
             raise InputError(problem, file=earlier)
-        form, count = next(iter(self.days.values())), len(self.days)
-        step = (
-            f"Writing {count:,} {form.model.title} file{'s' * (count > 1)} for {form.grid.name} "
-            f"({size_text(self.size, is_estimate=form.compress)})"
-        )
+        form = next(iter(self.days.values()))
+        count = counted(len(self.days), f"{form.model.title} file")
+        size = size_text(self.size, is_estimate=form.compress)
+        step = f"Writing {count} for {form.grid.name} ({size})"
         names, balances = {day: f"emis_{day:%Y%m%d}.nc" for day in self.days}, []
         progress(step, 0)
         with replacing(output / "balance.csv") as scratch:
@@ -198,12 +196,8 @@ def plan_hourly(
     year: int | None,
     compress: bool,
     tables: Tables,
-    inventories: Mapping[str, Inventory] | None = None,
 ) -> HourlyPlan:
-    """Read and check everything that the days need. The parameters are ``write_model_ready``'s.
-
-    ``inventories`` are those of the folder that have been read already, by the file's name.
-    """
+    """Read and check everything that the days need. The parameters are ``write_model_ready``'s."""
     model, mechanism = model.lower(), mechanism and mechanism.lower()
     if (model, mechanism or "cb6") not in PROFILE_TABLES:
         raise InputError("The model must be cmaq or camx, and the mechanism cb6 or cb7.")
@@ -212,12 +206,7 @@ def plan_hourly(
     ready, ledger = {}, folder.unused_files()
     for each in sorted(set(year_of_day)):
         emissions, grid, notes = prepare(
-            replace(folder, year=each),
-            files[each],
-            (inventories or {}).get(files[each].name),
-            model=model,
-            mechanism=mechanism,
-            tables=tables,
+            replace(folder, year=each), files[each], model=model, mechanism=mechanism, tables=tables
         )
         ledger += notes
         ready[each] = DayFiles(

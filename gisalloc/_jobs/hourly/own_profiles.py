@@ -16,7 +16,7 @@ from gisalloc._allocation.cross_reference import (
     best_rows,
 )
 from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS
-from gisalloc._base.codes import county_codes, scc_codes, whole_number
+from gisalloc._base.codes import county_code, scc_codes, whole_number
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.validation import refuse
 from gisalloc._data.gazetteer import find_state
@@ -116,7 +116,7 @@ def _region(text: str) -> str:
     if text == "" or whole_number(text) == 0:
         return NATION
     state = find_state(text)
-    return f"{state}000" if state else county_codes(pd.Series([text]))[0]
+    return f"{state}000" if state else county_code(text.strip())
 
 
 def _winners(rows: pd.DataFrame, sources: pd.DataFrame) -> np.ndarray:
