@@ -94,8 +94,7 @@ class Mover:
             sums = np.bincount(pair, values[self._source] * self._factor, len(pairs))
             moved[name] = sums / self._areas[place]
             amount, beyond, nowhere, scale = (
-                np.bincount(group, each, len(keys))
-                for each in (*self._shares(values), np.abs(values) * self._whole)
+                np.bincount(group, each, len(keys)) for each in self._shares(values)
             )
             placed = np.bincount(new_group, sums, len(keys))
             accounts.append(np.column_stack([amount, placed, beyond, nowhere, scale]))
@@ -112,12 +111,12 @@ class Mover:
     def field(self, values: Floats) -> tuple[Floats, Floats]:
         """Move a value of each source. Returns a value of each place, and their account."""
         sums = np.bincount(self._place, values[self._source] * self._factor, self._size)
-        amount, beyond, nowhere = (each.sum() for each in self._shares(values))
-        scale = (np.abs(values) * self._whole).sum()
+        amount, beyond, nowhere, scale = (each.sum() for each in self._shares(values))
         return sums / self._areas, np.array([amount, sums.sum(), beyond, nowhere, scale])
 
     def _shares(self, values: Floats) -> list[Floats]:
-        return [values * each for each in (self._whole, self._beyond, self._nowhere)]
+        signed = [values * each for each in (self._whole, self._beyond, self._nowhere)]
+        return [*signed, np.abs(values) * self._whole]
 
     def balance(self, variables: list[Variable], account: Floats) -> pd.DataFrame:
         """Check the accounts, whose last column is the sum of the amounts without their signs."""

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from gisalloc._base.codes import scc_codes
+from gisalloc._base.display import counted
 from gisalloc._base.errors import InputError
 from gisalloc._base.periods import MONTHS
 from gisalloc._base.wording import first_few
@@ -105,9 +106,9 @@ def with_scc(pairs: pd.DataFrame, scc: object, fips: str) -> pd.DataFrame:
 
 def _balance_lines(row: Any, shares: pd.DataFrame, target: str) -> Iterator[str]:
     is_inside = shares["place"] != ""
-    places = f"{is_inside.sum():,} {'tract' if target == TRACTS else 'cell'}"
+    places = counted(is_inside.sum(), "tract" if target == TRACTS else "cell")
     parts = {
-        f"Placed in {places}{'s' * int(is_inside.sum() != 1)}": (is_inside, row.placed),
+        f"Placed in {places}": (is_inside, row.placed),
         f"Outside {target}": (~is_inside, row.outside),
     }
     for name, (which, written) in parts.items():

@@ -147,9 +147,8 @@ class FinishedRun:
     def _unchanged(self, name: str) -> Path:
         path = self.folder / name
         if name not in self._checked:
-            if not path.is_file() or manifest.fingerprint(path) != self.manifest["outputs"].get(
-                name
-            ):
+            written = self.manifest["outputs"].get(name)
+            if not path.is_file() or manifest.fingerprint(path) != written:
                 raise InputError(
                     "is missing or changed after the run. Use `gisalloc run` again.", file=path
                 )

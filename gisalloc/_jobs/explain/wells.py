@@ -168,9 +168,8 @@ def _placed(
     kinds: Kinds,
 ) -> Explanation:
     site, project = wells.sites.iloc[at], again.project
-    place, neighbours = _place(wells, at, again.inputs.targets[target])
+    place, shares = _shares(run, again, wells, at, target)
     sources = Sources(run, [site["fips"]])
-    shares = _shares(run, again, wells, at, target, place, neighbours)
     rows = sources.shares(shares)
     if scc is not None:
         rows = rows[rows["scc"].isin(with_scc(sources.rows, scc, site["fips"])["scc"])]
@@ -222,16 +221,11 @@ def _place(wells: Wells, at: int, target: Target) -> tuple[str, Bools]:
 
 
 def _shares(
-    run: FinishedRun,
-    again: Recomputed,
-    wells: Wells,
-    at: int,
-    target: str,
-    place: str,
-    neighbours: Bools,
-) -> pd.DataFrame:
-    """Return the well's fraction of each surrogate, once the sums that it is part of are found
-    to be those of the surrogate files."""
+    run: FinishedRun, again: Recomputed, wells: Wells, at: int, target: str
+) -> tuple[str, pd.DataFrame]:
+    """Return the well's place and its fraction of each surrogate, once the sums that it is part
+    of are found to be those of the surrogate files."""
+    place, neighbours = _place(wells, at, again.inputs.targets[target])
     fips, shares = wells.sites["fips"].iloc[at], []
     in_county = (wells.sites["fips"] == fips).to_numpy()
     for code, amounts in _well_amounts(again, wells):
@@ -241,9 +235,8 @@ def _shares(
             confirm(amounts[neighbours].sum(), written["numerator"].sum(), f"surrogate {code}")
             confirm(whole, written["denominator"].sum(), f"surrogate {code}")
             shares.append((code, amounts[at] / whole, amounts[at], whole))
-    return (
-        pd.DataFrame(shares, columns=list(_SHARE_COLUMNS)).astype(_SHARE_COLUMNS).assign(fips=fips)
-    )
+    table = pd.DataFrame(shares, columns=list(_SHARE_COLUMNS)).astype(_SHARE_COLUMNS)
+    return place, table.assign(fips=fips)
 
 
 def _well_amounts(again: Recomputed, wells: Wells) -> Iterator[tuple[int, Floats]]:
@@ -265,14 +258,9 @@ def _place_totals(
         words = f"of its county that lie outside, as in {target}/balance.csv"
         yield from ((of_kind(balance, *kind)["outside"].sum(), words) for kind in chosen)
         return
-    fractions, file = (
-        run.fractions(target, run.codes(target), place=place),
-        f"{target}/emissions.csv",
-    )
-    rows, written = (
-        Sources(run, fractions["fips"]).shares(fractions),
-        written_tons(run, target, place),
-    )
+    fractions = run.fractions(target, run.codes(target), place=place)
+    rows = Sources(run, fractions["fips"]).shares(fractions)
+    written, file = written_tons(run, target, place), f"{target}/emissions.csv"
     for kind in chosen:
         tons = of_kind(written, *kind)["tons"].sum()
         confirm(of_kind(rows, *kind)["tons"].sum(), tons, file)

@@ -195,13 +195,13 @@ def add_codes(entry: Entry, *, needs_direction: bool) -> None:
         key = findings.CODED[name]
         if preset and key in preset.codes:
             entry.settings[key] = _with_plain_words(name, own, preset.codes[key])
-        elif (unknown := findings.unrecognised(name, own, None)) and matters.get(name):
+        elif (unknown := findings.unrecognised(name, own)) and matters.get(name):
             meanings = ", ".join(f"{meaning} = [...]" for meaning in VOCABULARIES[name].meanings)
             entry.questions.append(
                 f"the {name} codes {first_few(unknown, 20)} are not recognised. Under [wells] set "
                 f"{key} = {{ {meanings} }}, listing every code that has one of these meanings."
             )
-    entry.remarks += findings.all_code_lines(counts, entry.settings)
+    entry.remarks += findings.code_lines(counts, entry.settings)
 
 
 def _with_plain_words(

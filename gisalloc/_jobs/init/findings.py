@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from gisalloc._allocation.surrogates.from_wells import FIFTEEN, monthly_activity
+from gisalloc._base.display import counted
 from gisalloc._base.wording import first_few
 from gisalloc._reading.tables.opening import OpenTable
 from gisalloc._reading.tables.table import read_chunks
@@ -46,23 +47,27 @@ def meaning_of(name: str, code: str, mapping: Codes | None) -> str:
     )
 
 
-def unrecognised(name: str, counts: Counter[str], mapping: Codes | None) -> list[str]:
+def unrecognised(name: str, counts: Counter[str]) -> list[str]:
     """Return the codes that mean nothing to us, the commonest first."""
     codes = (code for code, _ in counts.most_common())
-    return [code for code in codes if VOCABULARIES[name].meaning(code, mapping) == UNRECOGNISED]
+    return [code for code in codes if VOCABULARIES[name].meaning(code, None) == UNRECOGNISED]
 
 
-def code_lines(name: str, counts: Counter[str], mapping: Codes | None) -> Iterator[str]:
-    """List each code with its number of rows and its meaning."""
-    yield f"{name} codes (rows, code, meaning):"
-    for code, rows in counts.most_common(_MAX_CODES_SHOWN):
-        is_blank = VOCABULARIES[name].meaning(code, mapping) == NOT_GIVEN
-        unsure = _BLANK_MEANS[name] if is_blank else f"not recognised, so {_BLANK_MEANS[name]}"
-        meaning = meaning_of(name, code, mapping) or unsure
-        meaning += ", decided by production" * (meaning == "both")
-        yield f"{rows:>10,}  {code or '(blank)':<14}  {meaning}"
-    if len(counts) > _MAX_CODES_SHOWN:
-        yield f"  and {len(counts) - _MAX_CODES_SHOWN:,} rarer codes"
+def code_lines(
+    counts: Mapping[str, Counter[str]], mappings: Mapping[str, Codes | None]
+) -> Iterator[str]:
+    """List each column's codes, rows and meanings. ``mappings`` goes by the project file's keys."""
+    for name, own in counts.items():
+        mapping, usual = mappings.get(CODED[name]), _BLANK_MEANS[name]
+        yield f"{name} codes (rows, code, meaning):"
+        for code, rows in own.most_common(_MAX_CODES_SHOWN):
+            is_blank = VOCABULARIES[name].meaning(code, mapping) == NOT_GIVEN
+            unsure = usual if is_blank else f"not recognised, so {usual}"
+            meaning = meaning_of(name, code, mapping) or unsure
+            meaning += ", decided by production" * (meaning == "both")
+            yield f"{rows:>10,}  {code or '(blank)':<14}  {meaning}"
+        if len(own) > _MAX_CODES_SHOWN:
+            yield f"  and {len(own) - _MAX_CODES_SHOWN:,} rarer codes"
 
 
 def column_lines(tables: Sequence[OpenTable]) -> Iterator[str]:
@@ -91,7 +96,7 @@ def surrogate_lines(wells: Wells) -> Iterator[str]:
     yield f"Surrogates that these files feed in {wells.year}:"
     for definition in FIFTEEN:
         counties = int(activity[definition.code].any(axis=1).sum())
-        fed = f"{counties:,} count{'y' if counties == 1 else 'ies'}" if counties else "no activity"
+        fed = counted(counties, "county", "counties") if counties else "no activity"
         yield f"  {definition.code}  {definition.description:<42}{fed}"
     placed, rejected = len(wells.sites), len(wells.unplaced)
     yield f"Wells: {placed + rejected:,} read, {placed:,} placed, {rejected:,} rejected"
@@ -106,20 +111,12 @@ def state_lines(states: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def all_code_lines(
-    counts: Mapping[str, Counter[str]], mappings: Mapping[str, Codes | None]
-) -> Iterator[str]:
-    """List the codes of every coded column. ``mappings`` goes by the project file's keys."""
-    for name, own in counts.items():
-        yield from code_lines(name, own, mappings.get(CODED[name]))
-
-
 def project_lines(project: HasWells, wells: Wells) -> list[str]:
     """List the columns and codes of each of a project's entries, and what its wells feed."""
     lines: list[str] = []
     for source in sources(project.wells, project.folder, "wells"):
         tables = [table for _, table in well_tables(source, check=False)]
-        lines += [*column_lines(tables), *all_code_lines(count_codes(tables), vars(source))]
+        lines += [*column_lines(tables), *code_lines(count_codes(tables), vars(source))]
     for source in sources(project.production, project.folder, "production"):
         lines += column_lines(list(production_tables(source, year=project.year, join=True)))
     return [*lines, *surrogate_lines(wells)]

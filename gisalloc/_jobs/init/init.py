@@ -251,4 +251,4 @@ def write_example(folder: FilePath) -> Path:
     for name in names:
         with replacing(folder / name) as scratch:
             shutil.copyfile(_EXAMPLE / name, scratch)
-    return folder / "gisalloc.toml"
+    return folder / FILE_NAME

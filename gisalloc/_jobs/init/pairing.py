@@ -69,12 +69,8 @@ def choose_ids(lists: Sequence[File], tables: Sequence[File]) -> None:
         ids = _first_ids(file.tables[0], title)
         return float(index(shape, its).has(ids).mean()) if len(ids) and its else 0.0
 
-    listed = {file.path for file in lists}
-    in_use = {
-        tuple(file.tables[0].header.titles)
-        for file in lists
-        if file.path in {t.path for t in tables}
-    }
+    listed, produced = {file.path for file in lists}, {file.path for file in tables}
+    in_use = {shape for shape, own in shapes.items() if any(file.path in produced for file in own)}
     astray = []
     for file in (file for file in tables if file.path not in listed):
         shares = {

@@ -111,11 +111,9 @@ def _own_grid(request: Request, grid: Grid) -> Grid:
 
 def _surrogates(request: Request) -> Surrogates:
     read = read_surrogates(request.source, zones=request.zones)
-    return (
-        replace(read, target=_own_grid(request, read.target))
-        if isinstance(read.target, Grid)
-        else read
-    )
+    if isinstance(read.target, Grid):
+        return replace(read, target=_own_grid(request, read.target))
+    return read
 
 
 def _from_netcdf(request: Request, member: str | None) -> Located:
