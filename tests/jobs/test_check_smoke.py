@@ -107,6 +107,7 @@ def test_files_are_told_apart_by_content(accepted):
     ("edit", "words", "tons"),
     [
         (("atref.csv", None, "2310000220,000000,,,,,NOX,MONTHLY,EVEN"), "beats the row", 96),
+        (("atref.csv", None, "0,000000,,,,,VOC,MONTHLY,EVEN"), "passes over it", 80 + 16 + 4 + 200),
         (("gcntl.txt", "^/END", "0,2310021010,2,VOC\n/END"), "beats the row", 200),
         (("arinv_ff10.csv", ",80.0,", ",80.0,50"), "percent reduction", 80),
     ],

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH
-from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS
+from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS, is_passed_over
 from gisalloc._allocation.hourly.sources import EMISSION
 from gisalloc._formats.smoke.settings import LEAP_YEAR
 from gisalloc._formats.smoke.temporal import (
@@ -38,15 +38,19 @@ _Users = Mapping[str, pd.DataFrame]
 def check_temporal(audit: Audit, atref: SmokeFile | None, profiles: list[SmokeFile]) -> None:
     """Check the files alone and against each other."""
     table = _check_atref(audit, atref) if atref else None
-    users = _assigned(audit, table, atref.label) if atref and table is not None else {}
-    if table is not None:
-        _check_daily_beside_months(audit, table[table["type"] == "DAILY"])
+    if atref is None or table is None:
+        for file in profiles:
+            _check_profiles(audit, file, {})
+        return
+    users = _assigned(audit, table, atref.label)
+    daily = table[(table["type"] == "DAILY") & ~is_passed_over(table)]
+    _check_daily_beside_months(audit, daily)
     ids = {kind: set[str]() for kind in {file.kind for file in profiles}}
     for file in profiles:
         ids[file.kind].update(_check_profiles(audit, file, users).tolist())
-        if file.kind == "ATPRO_MONTHLY" and table is not None:
-            _check_weighting(audit, file, has_daily=bool((table["type"] == "DAILY").any()))
-    if table is None or not profiles:
+        if file.kind == "ATPRO_MONTHLY":
+            _check_weighting(audit, file, has_daily=not daily.empty)
+    if not profiles:
         return
     for kind, rows in table.groupby(table["type"].map(_FILE_OF_TYPE)):
         audit.flag(
@@ -100,6 +104,12 @@ def _check_atref(audit: Audit, file: SmokeFile) -> pd.DataFrame | None:
             "Region {fips} and SCC {scc} already have a {type} row.",
             "Keep one row.",
         ),
+        (
+            NOTE,
+            ~ignored & is_passed_over(table),
+            "The row names {pollutant} but no SCC, so SMOKE passes over it.",
+            "Write a row for each SCC, or -9 for the pollutant.",
+        ),
     ]
     for effect, bad, problem, remedy in faults:
         audit.flag(effect, table, bad, problem, remedy, audit.matched_by)
@@ -144,7 +154,7 @@ def _check_daily_beside_months(audit: Audit, daily: pd.DataFrame) -> None:
 def _assigned(audit: Audit, table: pd.DataFrame, file: str) -> _Users:
     @cache
     def ids_from(*types: str) -> pd.Series:
-        rows = table[table["type"].isin(types)]
+        rows = table[table["type"].isin(types) & ~is_passed_over(table)]
         won = winners(audit, rows, GRIDDING_ORDER)
         ids = np.append(rows["id"].to_numpy(object), "")[won]
         return pd.Series(ids, audit.sources.index).mask(won == NO_MATCH)

@@ -193,6 +193,9 @@ FAULTS = {
     ),
     "unknown id": atref("48497_697", "48497_698", "fatal", "profile 48497_698", 6, 200),
     "no monthly profile": atref("^0.*MONTHLY.*\n", "", "fatal", "no MONTHLY", None, 298),
+    "monthly defaults by pollutant": atref(
+        "^(0.*)-9(,MONTHLY.*)", r"\1NOX\2\n\1VOC\2", "fatal", "no MONTHLY", None, 298
+    ),
     "no weekly profile": atref("^0.*WEEKLY.*\n", "", "fatal", "no WEEKLY", None, 598),
     "negative factor": gcntl("1.25", "-1.25", "silent", "makes the sources zero", 4, 200),
     "empty factor": gcntl("1.25", "", "silent", "makes the sources zero", 4, 200),
