@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH
-from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS
+from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS, is_passed_over
+from gisalloc._allocation.hourly.sources import EMISSION
 from gisalloc._formats.smoke.settings import LEAP_YEAR
 from gisalloc._formats.smoke.temporal import (
     FOR_DAILY,
@@ -22,7 +23,7 @@ from gisalloc._formats.smoke.temporal import (
 )
 from gisalloc._jobs.check.files import SmokeFile, check_regions
 from gisalloc._jobs.check.findings import FATAL, NOTE, SILENT, Audit, Effect
-from gisalloc._jobs.check.references import SOURCE, check_matched, winners
+from gisalloc._jobs.check.references import check_matched, winners
 
 PROFILE_KINDS = [f"ATPRO_{kind}" for kind in WEIGHT_COUNTS]
 _DAYS_OF_TYPE = {kind: [WEEKDAYS[day] for day in days] for kind, days in DAYS_OF_TYPE.items()}
@@ -37,15 +38,19 @@ _Users = Mapping[str, pd.DataFrame]
 def check_temporal(audit: Audit, atref: SmokeFile | None, profiles: list[SmokeFile]) -> None:
     """Check the files alone and against each other."""
     table = _check_atref(audit, atref) if atref else None
-    users = _assigned(audit, table, atref.label) if atref and table is not None else {}
-    if table is not None:
-        _check_daily_beside_months(audit, table[table["type"] == "DAILY"])
+    if atref is None or table is None:
+        for file in profiles:
+            _check_profiles(audit, file, {})
+        return
+    users = _assigned(audit, table, atref.label)
+    daily = table[(table["type"] == "DAILY") & ~is_passed_over(table)]
+    _check_daily_beside_months(audit, daily)
     ids = {kind: set[str]() for kind in {file.kind for file in profiles}}
     for file in profiles:
         ids[file.kind].update(_check_profiles(audit, file, users).tolist())
-        if file.kind == "ATPRO_MONTHLY" and table is not None:
-            _check_weighting(audit, file, has_daily=bool((table["type"] == "DAILY").any()))
-    if table is None or not profiles:
+        if file.kind == "ATPRO_MONTHLY":
+            _check_weighting(audit, file, has_daily=not daily.empty)
+    if not profiles:
         return
     for kind, rows in table.groupby(table["type"].map(_FILE_OF_TYPE)):
         audit.flag(
@@ -95,9 +100,15 @@ def _check_atref(audit: Audit, file: SmokeFile) -> pd.DataFrame | None:
         ),
         (
             FATAL,
-            ~ignored & table.mask(ignored).duplicated([*SOURCE, "pollutant", "type"]),
+            ~ignored & table.mask(ignored).duplicated([*EMISSION, "type"]),
             "Region {fips} and SCC {scc} already have a {type} row.",
             "Keep one row.",
+        ),
+        (
+            NOTE,
+            ~ignored & is_passed_over(table),
+            "The row names {pollutant} but no SCC, so SMOKE passes over it.",
+            "Write a row for each SCC, or -9 for the pollutant.",
         ),
     ]
     for effect, bad, problem, remedy in faults:
@@ -109,12 +120,11 @@ def _check_atref(audit: Audit, file: SmokeFile) -> pd.DataFrame | None:
 
 def _check_days_twice(audit: Audit, table: pd.DataFrame) -> None:
     """Each row of an hourly type stands for its days, and a key may have one row for a day."""
-    key = [*SOURCE, "pollutant"]
-    hourly = table[table["type"].isin(list(_DAYS_OF_TYPE))].drop_duplicates([*key, "type"])
+    hourly = table[table["type"].isin(list(_DAYS_OF_TYPE))].drop_duplicates([*EMISSION, "type"])
     days = hourly.assign(day=[_DAYS_OF_TYPE[kind] for kind in hourly["type"]]).explode("day")
     audit.flag(
         FATAL,
-        twice := days[days.duplicated([*key, "day"])].drop_duplicates("line"),
+        twice := days[days.duplicated([*EMISSION, "day"])].drop_duplicates("line"),
         np.ones(len(twice), bool),
         "Region {fips} and SCC {scc} already have an hourly profile for {day}, which this {type} "
         "row covers too.",
@@ -144,7 +154,7 @@ def _check_daily_beside_months(audit: Audit, daily: pd.DataFrame) -> None:
 def _assigned(audit: Audit, table: pd.DataFrame, file: str) -> _Users:
     @cache
     def ids_from(*types: str) -> pd.Series:
-        rows = table[table["type"].isin(types)]
+        rows = table[table["type"].isin(types) & ~is_passed_over(table)]
         won = winners(audit, rows, GRIDDING_ORDER)
         ids = np.append(rows["id"].to_numpy(object), "")[won]
         return pd.Series(ids, audit.sources.index).mask(won == NO_MATCH)
@@ -173,11 +183,8 @@ def _assigned(audit: Audit, table: pd.DataFrame, file: str) -> _Users:
 def _check_profiles(audit: Audit, file: SmokeFile, users: _Users) -> pd.Series:
     """Check one ATPRO file. Return its ids, as SMOKE compares them."""
     rows, kind = file.rows(), file.kind.removeprefix("ATPRO_")
-    (table, weights), count, is_daily = (
-        atpro_table(rows, kind),
-        WEIGHT_COUNTS[kind],
-        kind == "DAILY",
-    )
+    table, weights = atpro_table(rows, kind)
+    count, is_daily = WEIGHT_COUNTS[kind], kind == "DAILY"
 
     def stake(bad: pd.DataFrame) -> pd.DataFrame:
         used = users.get(file.kind, pd.DataFrame(index=audit.sources.index))
