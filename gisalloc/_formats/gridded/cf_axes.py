@@ -16,6 +16,7 @@ from gisalloc._allocation.regridding.amounts import Steps, TimeAxis
 from gisalloc._base.arrays import Floats
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Ledger
+from gisalloc._formats.gridded.netcdf import text_of
 from gisalloc._geometry.weights.lattice import Lattice
 from gisalloc._reading.layers.layer import choose_crs
 from gisalloc._reading.source import Source
@@ -30,11 +31,6 @@ _ROLES = {
 }
 _METRES = {"m": 1, "meter": 1, "metre": 1, "km": 1000, "kilometer": 1000, "kilometre": 1000}
 _UNEVEN_CELLS = 0.01  # assumed: 32 bits put a longitude of 360 within 0.002 of a 0.01-degree cell
-
-
-def text_of(variable: Any, name: str) -> str:
-    """Return an attribute as text; "" if there is none."""
-    return str(variable.getncattr(name)).strip() if name in variable.ncattrs() else ""
 
 
 def units_of(variable: Any) -> str:

@@ -24,10 +24,9 @@ from gisalloc._formats.gridded.cf_axes import (
     read_lattice,
     read_steps,
     role_of,
-    text_of,
     units_of,
 )
-from gisalloc._formats.gridded.netcdf import DAMAGED, open_netcdf
+from gisalloc._formats.gridded.netcdf import open_netcdf, refusing_damage, text_of
 from gisalloc._geometry.weights.lattice import Lattice
 from gisalloc._reading.layers.rasters import MAX_PIXELS
 from gisalloc._reading.source import Source
@@ -41,7 +40,6 @@ _CREDITS = (
 )
 _SCALE_FACTOR = re.compile(r"\bscal(e|ing) factors?\b|\bmonthly scaling\b")
 _OF_WEATHER = ("K", "degC", "Pa", "hPa", "m", "m s-1", "m/s")
-_DAMAGE = (OSError, RuntimeError, AttributeError, IndexError, KeyError, TypeError, ValueError)
 _CELL_AREA = re.compile(r"(grid_?)?(cell_?)?areas?|areacella", re.IGNORECASE)
 
 
@@ -66,12 +64,7 @@ def read_cf(
         file = stack.enter_context(open_netcdf(path, label, member=member))
         if "GDTYP" in file.ncattrs() or {"ROW", "COL"} <= file.dimensions.keys():
             return None
-        try:
-            found = _contents(file, source, label, wanted)
-        except _DAMAGE as error:
-            raise (
-                error if isinstance(error, InputError) else InputError(DAMAGED, file=label)
-            ) from None
+        found = _contents(file, source, label, wanted)
         weakref.finalize(found[1].read, stack.pop_all().close)
     return found
 
@@ -111,10 +104,9 @@ def _contents(
         at = tuple(
             step if name == time else picks.get(name, slice(None)) for name in each.dimensions
         )
-        try:  # the library masks fill values and those out of range, and unpacks the rest
+        # The library masks fill values and those out of range, and unpacks the rest.
+        with refusing_damage(label):
             values = np.ma.filled(each[at].astype(float), np.nan)
-        except _DAMAGE as error:
-            raise InputError(DAMAGED, file=label) from error
         is_by_rows = each.dimensions.index(y) < each.dimensions.index(x)
         return np.asarray((values if is_by_rows else values.T)[rows, columns].reshape(1, -1))
 
@@ -158,11 +150,10 @@ def _chosen(file: Any, label: str, wanted: Sequence[str]) -> tuple[_Layout, list
     if named and others:
         problem = f"{others[0]} has other cells or steps than the rest. Move it by itself."
         raise InputError(problem, file=label)
-    detail = [f"{first_few(others, 12)}: other cells or steps; name one with --value"] * bool(
-        others
-    )
     stored = [file[name] for name in names if name not in others]
-    return layout, stored, entries("variables not moved", "noted", detail=detail)
+    detail = f"{first_few(others, 12)}: other cells or steps; name one with --value"
+    ledger = entries("variables not moved", "noted", detail=detail) if others else Ledger()
+    return layout, stored, ledger
 
 
 def _labels(file: Any, dimension: str) -> list[str]:

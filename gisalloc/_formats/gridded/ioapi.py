@@ -20,7 +20,7 @@ from gisalloc._base.arrays import Floats
 from gisalloc._base.errors import InputError, OutputError
 from gisalloc._base.safe_writing import as_os_errors, replacing
 from gisalloc._base.types import FilePath
-from gisalloc._formats.gridded.netcdf import DAMAGED, open_netcdf
+from gisalloc._formats.gridded.netcdf import open_netcdf, refusing_damage, text_of
 from gisalloc._formats.grids.lookup import ioapi_grid
 from gisalloc._formats.short_names import field_names
 from gisalloc._geometry.grid import UTM, Grid
@@ -29,7 +29,6 @@ _GRIDDED = 1
 _DIMENSIONS = ("TSTEP", "LAY", "ROW", "COL")
 _KEPT = ("VGTYP", "VGTOP", "VGLVLS", "FILEDESC", "HISTORY")
 _MISSING_BEYOND = 9e36  # the I/O API's AMISS3, and below NetCDF's mark for what was never written
-_DAMAGE = (OSError, RuntimeError, AttributeError, UnicodeError, IndexError, KeyError, TypeError)
 _MAX_VARIABLES, _NAME, _LINE, _MAX_LINES = 2048, 16, 80, 60
 _NO_LAYERS = -9999
 _ALL_DIMENSIONS = ("TSTEP", "DATE-TIME", "LAY", "VAR", "ROW", "COL")
@@ -41,10 +40,7 @@ def read_ioapi(path: Path, label: str) -> tuple[Grid, Fields]:
     """Return a file's grid and fields. The file stays open while the fields are in use."""
     with ExitStack() as stack:
         file = stack.enter_context(open_netcdf(path, label))
-        try:
-            grid, fields = _contents(file, label)
-        except (*_DAMAGE, ValueError, OverflowError) as error:
-            raise InputError(DAMAGED, file=label) from error
+        grid, fields = _contents(file, label)
         weakref.finalize(fields.read, stack.pop_all().close)
     return grid, fields
 
@@ -63,16 +59,14 @@ def _contents(file: Any, label: str) -> tuple[Grid, Fields]:
         raise InputError(problem, file=label)
 
     def read(index: int, step: int) -> Floats:
-        try:
+        with refusing_damage(label):
             values = np.ma.filled(found[index][step].astype(float), np.nan).reshape(layers, -1)
-        except _DAMAGE as error:
-            raise InputError(DAMAGED, file=label) from error
         values[np.abs(values) > _MISSING_BEYOND] = np.nan
         return values
 
     return grid, Fields(
         variables=[
-            Variable(each.name, _text(each, "units"), _text(each, "var_desc")) for each in found
+            Variable(each.name, text_of(each, "units"), text_of(each, "var_desc")) for each in found
         ],
         read=read,
         size=grid.size,
@@ -80,10 +74,6 @@ def _contents(file: Any, label: str) -> tuple[Grid, Fields]:
         layers=layers,
         header={name: header[name] for name in _KEPT if name in header},
     )
-
-
-def _text(variable: Any, name: str) -> str:
-    return str(getattr(variable, name, "")).strip()
 
 
 def _steps(header: dict[str, Any], count: int) -> Steps:

@@ -18,7 +18,8 @@ from typing import IO, Any
 from gisalloc._base.errors import InputError
 from gisalloc._reading.files import NETCDF_STARTS, open_bytes
 
-DAMAGED = "is a damaged or incomplete NetCDF file. Copy or write it again."
+_DAMAGED = "is a damaged or incomplete NetCDF file. Copy or write it again."
+_DAMAGE = (OSError, RuntimeError, AttributeError, LookupError, TypeError, ValueError, OverflowError)
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
 _TYPE_BYTES = dict(enumerate((1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8), 1))
 _CLASSIC_TYPES, _LONGEST_NAME, _MAX_DIMENSIONS = 6, 256, 1024
@@ -53,12 +54,23 @@ def open_netcdf(
     except ValueError:
         is_sound = False
     if not is_sound:
-        raise InputError(DAMAGED, file=label)
+        raise InputError(_DAMAGED, file=label)
+    with refusing_damage(label), netCDF4.Dataset(path.resolve(), memory=memory) as dataset:
+        yield dataset
+
+
+@contextmanager
+def refusing_damage(label: str) -> Iterator[None]:
+    """Refuse a file whose contents raise any of the many errors that damage leads to."""
     try:
-        with netCDF4.Dataset(path.resolve(), memory=memory) as dataset:
-            yield dataset
-    except (OSError, RuntimeError, AttributeError, UnicodeError) as error:
-        raise InputError(DAMAGED, file=label) from error
+        yield
+    except _DAMAGE as error:
+        raise InputError(_DAMAGED, file=label) from error
+
+
+def text_of(variable: Any, name: str) -> str:
+    """Return an attribute as text; "" if there is none."""
+    return str(variable.getncattr(name)).strip() if name in variable.ncattrs() else ""
 
 
 def _opens_in_another_process(path: Path, memory: bytes | None) -> bool:
