@@ -14,9 +14,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Ledger
 from gisalloc._base.safe_writing import replacing
+from gisalloc._base.validation import refuse
 from gisalloc._formats.inventories.formats import OZONE_DAY, InventoryFormat, submitted_rows
 from gisalloc._formats.smoke.text import (
     CUT_REMEDY,
@@ -67,17 +67,16 @@ def read_nif(text: str, file: str) -> tuple[pd.DataFrame, Ledger]:
     """Read the EM records. The other records hold no emissions."""
     lines = all_lines(text)
     lines = lines[~lines.str.contains(r"^(?:#|[\s\x1a]*$)")]
-    if (unknown := ~lines.str[:2].isin([*FIELDS, "CE"])).any():
-        raise InputError(
-            "is not a NIF 3.0 nonpoint record (TR, EP, PE, EM or CE).",
-            file=file,
-            line=int(lines.index[unknown][0]),
-        )
+    refuse(
+        pd.DataFrame({"file": file, "line": lines.index}),
+        ~lines.str[:2].isin([*FIELDS, "CE"]),
+        "is not a NIF 3.0 nonpoint record (TR, EP, PE, EM or CE).",
+    )
     lines = lines[lines.str.startswith("EM")]
     spans = {name: slice(at - 1, at - 1 + width) for name, (at, width) in FIELDS["EM"].items()}
     table = pd.DataFrame({name: lines.str[span].str.strip() for name, span in spans.items()})
-    _refuse_damaged_records(text, lines, table, file)
-    table = table.reset_index(names="line").assign(year=lambda t: t["start"].str[:4])
+    table = table.reset_index(names="line").assign(file=file, year=lambda t: t["start"].str[:4])
+    _refuse_damaged_records(text, lines, table)
     annual = (
         (table["start"] == table["year"] + "0101")
         & (table["end"] == table["year"] + "1231")
@@ -87,23 +86,20 @@ def read_nif(text: str, file: str) -> tuple[pd.DataFrame, Ledger]:
     return submitted_rows(table.assign(part_year=period.mask(annual, "")), file)
 
 
-def _refuse_damaged_records(text: str, lines: pd.Series, table: pd.DataFrame, file: str) -> None:
+def _refuse_damaged_records(text: str, lines: pd.Series, table: pd.DataFrame) -> None:
     length = lines.str.rstrip(" \t\x1a").str.len()
     is_last = lines.index > text.count("\n")
     is_cut = (length < sum(FIELDS["EM"]["emission_type"]) - 1) | (
         is_last & (lines.str.len() < length[~is_last].min())
     )
-    has_moved = ~(table["start"] + table["end"] + table["emission_type"]).str.fullmatch("[0-9]{18}")
-    for bad, problem in (
-        (is_cut, f"this EM record is cut short. {CUT_REMEDY}"),
-        (
-            has_moved,
-            "the dates and emission type are not in columns 38-53 and 94-95. Restore them.",
-        ),
-        ((table["unit"] == "") & (table["amount"] != ""), "the unit is blank. Write TON or LB."),
-    ):
-        if bad.any():
-            raise InputError(problem, file=file, line=int(lines.index[bad][0]))
+    refuse(table, is_cut, f"this EM record is cut short. {CUT_REMEDY}")
+    refuse(
+        table,
+        ~(table["start"] + table["end"] + table["emission_type"]).str.fullmatch("[0-9]{18}"),
+        "the dates and emission type are not in columns 38-53 and 94-95. Restore them.",
+    )
+    has_no_unit = (table["unit"] == "") & (table["amount"] != "")
+    refuse(table, has_no_unit, "the unit is blank. Write TON or LB.")
 
 
 def write_nif(
