@@ -1,4 +1,4 @@
-"""The project file's [hourly] and [speciation], and the keys of [output] for NetCDF."""
+"""The project file's [hourly] and [speciation]."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from gisalloc._base.errors import InputError
 from gisalloc._reading.section import Section
 
 if TYPE_CHECKING:
@@ -52,15 +51,6 @@ class HourlySection(Section):
         return self
 
 
-class NetcdfKeys(Section):
-    """The keys of [output] that shape the annual and monthly NetCDF files."""
-
-    netcdf_compress: bool = False
-    netcdf_pollutants: list[str] | None = Field(default=None, min_length=1)
-    netcdf_months: list[Annotated[int, Field(ge=1, le=12)]] | None = None
-    netcdf_grids: list[str] | None = Field(default=None, min_length=1)
-
-
 def model_and_mechanism(*sections: HourlySection | SpeciationSection | None) -> tuple[str, str]:
     """Return the model and the mechanism that either section names, or the defaults."""
     given = [section for section in sections if section]
@@ -75,13 +65,8 @@ def hourly_paths(project: Project) -> list[str]:
     return list(filter(None, paths + ([own.gspro, own.gsref, own.gscnv] if own else [])))
 
 
-def check_hourly(project: Project) -> None:
-    """Refuse settings that contradict the rest of the project, before any work is done."""
-    if problem := next(_problems(project), None):
-        raise InputError(problem, file=project.file)
-
-
-def _problems(project: Project) -> Iterator[str]:
+def hourly_problems(project: Project) -> Iterator[str]:
+    """Yield each way in which the two sections contradict the rest of the project."""
     hourly, speciation = project.hourly, project.speciation
     if (hourly or speciation) and not project.grids:
         yield "[hourly] and [speciation] need a grid. Add [[grids]]."

@@ -5,8 +5,9 @@ from __future__ import annotations
 import difflib
 import tomllib
 import typing
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, PrivateAttr, ValidationError, create_model
 
@@ -19,7 +20,7 @@ from gisalloc._reading.files import read_text
 from gisalloc._reading.section import FileSection, Section, SourceSection, Year
 from gisalloc._settings.grids import GridSection
 from gisalloc._settings.growth import GrowthSection
-from gisalloc._settings.hourly import HourlySection, NetcdfKeys, SpeciationSection, check_hourly
+from gisalloc._settings.hourly import HourlySection, SpeciationSection, hourly_problems
 from gisalloc._settings.output import DeliverableKeys
 from gisalloc._settings.scenarios import Scenarios
 from gisalloc._settings.surrogates import LandSection, SurrogateSection
@@ -43,9 +44,13 @@ class SmokeSection(Section):
     monthly_columns: bool = False
 
 
-class OutputSection(NetcdfKeys, DeliverableKeys):
+class OutputSection(DeliverableKeys):
     """Where results go, and which optional ones are written."""
 
+    netcdf_compress: bool = False
+    netcdf_pollutants: list[str] | None = Field(default=None, min_length=1)
+    netcdf_months: list[Annotated[int, Field(ge=1, le=12)]] | None = None
+    netcdf_grids: list[str] | None = Field(default=None, min_length=1)
     folder: str = Field(default="out", min_length=1)
     report: bool = True
     geopackage: bool | None = None
@@ -175,19 +180,17 @@ def checked_project(values: dict[str, Any], file: Path) -> Project:
         problems = {_place(e["loc"]): _problem(dict(e)) for e in reversed(error.errors())}
         raise InputError(" ".join(list(reversed(problems.values()))[:4]), file=file) from None
     project._file = file
-    _check_sections(project)
-    check_hourly(project)
+    if problem := next(_section_problems(project), None):
+        raise InputError(problem, file=file)
     return project
 
 
-def _check_sections(project: Project) -> None:
+def _section_problems(project: Project) -> Iterator[str]:
     if not project.wells and (project.production or not (project.surrogates or project.land)):
-        raise InputError('needs a [wells] section with path = "...".', file=project.file)
+        yield 'needs a [wells] section with path = "...".'
     if not project.grids and not project.tracts:
-        raise InputError(
-            'needs a grid or [tracts]. For example, add [[grids]] with name = "CONUS4k".',
-            file=project.file,
-        )
+        yield 'needs a grid or [tracts]. For example, add [[grids]] with name = "CONUS4k".'
+    yield from hourly_problems(project)
 
 
 def _walk(path: tuple[Any, ...]) -> tuple[list[str], type[BaseModel]]:
@@ -200,11 +203,8 @@ def _walk(path: tuple[Any, ...]) -> tuple[list[str], type[BaseModel]]:
         if isinstance(key, str):
             keys.append(key)
             section = inner
-            inner = (
-                section_in(inner.model_fields[key].annotation)
-                if key in inner.model_fields
-                else None
-            )
+            field = section.model_fields.get(key)
+            inner = field and section_in(field.annotation)
     return keys, section
 
 

@@ -26,6 +26,8 @@ Measure = Literal[
     "gas_mcf",
     "water_bbl",
 ]
+WellType = Literal["oil", "gas", "cbm", "other"]
+Direction = Literal["vertical", "directional", "horizontal", "unknown"]
 
 
 class RangeSection(Section):
@@ -106,13 +108,8 @@ class SurrogateSection(SourceSection):
     weight: str | None = None
     classes: list[int] = []  # noqa: RUF012
     measure: Measure | None = None
-    types: Annotated[list[Literal["oil", "gas", "cbm", "other"]], Field(min_length=1)] | None = None
-    directions: (
-        Annotated[
-            list[Literal["vertical", "directional", "horizontal", "unknown"]], Field(min_length=1)
-        ]
-        | None
-    ) = None
+    types: Annotated[list[WellType], Field(min_length=1)] | None = None
+    directions: Annotated[list[Direction], Field(min_length=1)] | None = None
     surrogate_file: Paths | None = None
     merge: dict[Code, Weight] = {}  # noqa: RUF012
     fill: list[Code] = []  # noqa: RUF012
