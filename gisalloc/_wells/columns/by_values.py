@@ -11,7 +11,6 @@ import pyarrow as pa
 
 from gisalloc._base.wording import words
 from gisalloc._data.gazetteer import find_counties, states_by_api_code
-from gisalloc._reading.tables.headers import cells_of
 from gisalloc._reading.tables.opening import OpenTable
 from gisalloc._wells.codes import DIRECTION_WORDS, TYPE_WORDS
 from gisalloc._wells.ids import api_state_and_county, id_keys
@@ -86,7 +85,7 @@ def _shared(table: OpenTable, name: str) -> dict[str, list[str]]:
     index = table.header.chosen.get(_MAY_BE_IN.get(name, ""))
     if index is None:
         return {}
-    cells = cells_of(table.raw.head[table.header.row + 1 :], index)
+    cells = table.cells(index)
     return {table.header.titles[index]: cells} if cells else {}
 
 

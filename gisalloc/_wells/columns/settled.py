@@ -89,17 +89,10 @@ def _without_empty_periods(table: OpenTable) -> OpenTable:
     """A yearly report on the form of a quarterly or monthly one leaves that column empty."""
     chosen = table.header.chosen
     for name in ("quarter", "month") if "year" in chosen else ():
-        if (
-            name in chosen
-            and table.cells(chosen["year"])
-            and not _filled(table, name, [chosen[name]])
-        ):
+        is_guessed = name in chosen and name not in table.source.columns
+        if is_guessed and table.cells(chosen["year"]) and not _filled(table, name, [chosen[name]]):
             choice = f'"{table.titles[name]}" is empty, so it is not read'
-            table = (
-                _noting(table.without([name]), choice)
-                if name not in table.source.columns
-                else table
-            )
+            table = _noting(table.without([name]), choice)
     return table
 
 
@@ -137,10 +130,10 @@ def _chosen(table: OpenTable, name: str) -> OpenTable:
     best = header.ties.get(name) or [header.chosen[name]]
     taken = {index for other, index in header.chosen.items() if other != name}
     left = every = [*best, *(i for i in header.rivals.get(name, ()) if i not in taken)]
-    if best[0] in table.derived or header.titles[best[0]] in (POINT_X, POINT_Y):
+    if len(every) == 1 or best[0] in table.derived or header.titles[best[0]] in (POINT_X, POINT_Y):
         return table
     reason = ""
-    for why, test in _tests(table, name) if len(left) > 1 else ():
+    for why, test in _tests(table, name):
         passed = test(left) if len(left) > 1 else left
         if passed and passed != left:
             reason, left = why if set(best) - set(passed) and not reason else reason, passed
