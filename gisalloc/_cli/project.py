@@ -1,4 +1,4 @@
-"""``gisalloc run`` and ``gisalloc init``, and ``gisalloc check`` for a project."""
+"""``gisalloc run`` and ``gisalloc init``."""
 
 from __future__ import annotations
 
@@ -64,15 +64,13 @@ def init(
     ] = False,
 ) -> None:
     """Write a project: the example, or a commented project file for your own files."""
+    from gisalloc._jobs.init.init import init_project, write_example
+
     if example and (wells or production or year or grid or tracts or upstream):
         raise typer.BadParameter("--example takes no other option.")
     if example:
-        from gisalloc._jobs.init.init import write_example
-
         file = write_example(folder)
     elif wells and year is not None:
-        from gisalloc._jobs.init.init import init_project
-
         file, report = init_project(
             folder,
             wells=wells,
@@ -87,15 +85,6 @@ def init(
     else:
         raise typer.BadParameter("Give --example, or --wells and --year.")
     say(f"Wrote {file}. Next: gisalloc run {folder}")
-
-
-def check_project_command(path: Path) -> None:
-    """Read a project's inputs and report on them, writing nothing."""
-    from gisalloc._jobs.check.project import check_project
-
-    with showing_progress() as progress:
-        report = check_project(path, progress=progress)
-    typer.echo(report)
 
 
 def _show_summary(summary: Summary) -> None:
@@ -135,25 +124,13 @@ def _show_states(summary: Summary) -> None:
 
 
 def _show_tons(summary: Summary) -> None:
-    import numpy as np
-    import pandas as pd
-
     from gisalloc._base.wording import amount_text
     from gisalloc._report.labels import main_pollutants, ranked_pollutants
+    from gisalloc._report.tables import balance
 
-    tons = summary.tons
-    ranked = ranked_pollutants(tons)
+    ranked = ranked_pollutants(summary.tons)
     names = main_pollutants(ranked)
-    blocks: list[tuple[list[str], pd.DataFrame]] = []
-    for target, own in tons.groupby("target", sort=False):
-        own = own.set_index("pollutant").loc[names].drop(columns="target")
-        # Targets share a table unless they differ by more than rounding.
-        alike = (each for each, block in blocks if np.allclose(block, own, rtol=1e-9, atol=0))
-        if (targets := next(alike, None)) is None:
-            blocks.append(([target], own))
-        else:
-            targets.append(target)
-    for targets, block in blocks:
+    for targets, block in balance(summary.tons, names):
         say(f"On {', '.join(targets)}:")
         lines = block.itertuples()
         _show_table([_HEADINGS, *((n, str(y), *map(amount_text, rest)) for n, y, *rest in lines)])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gisalloc._base.errors import InputError
-from gisalloc._cli.terminal import say, show_ledger
+from gisalloc._cli.terminal import say, show_ledger, showing_progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,9 +37,11 @@ def check(
     if path.suffix.lower() == ".toml" or (path / "gisalloc.toml").is_file():
         if any(o is not None for o in (inventory, grid, grid_file, fallback, default_surrogate)):
             raise typer.BadParameter("The options are for SMOKE files, and this is a project.")
-        from gisalloc._cli.project import check_project_command
+        from gisalloc._jobs.check.project import check_project
 
-        check_project_command(path)
+        with showing_progress() as progress:
+            report = check_project(path, progress=progress)
+        typer.echo(report)
         return
     from gisalloc._jobs.check.smoke import check_smoke
 

@@ -71,7 +71,7 @@ class Factors:
         self._keys = np.unique(self._keys_of(pairs))
         self._wanted: list[_Wanted] = []
         self._tables = {
-            case: {target: _rows_in_use(each, case) for target, each in case.surrogates.items()}
+            case: {target: _mapped_rows(each, case) for target, each in case.surrogates.items()}
             for case in self._cases
             if case is base or any(s is not base.surrogates[n] for n, s in case.surrogates.items())
         }
@@ -207,11 +207,15 @@ def _positions(values: pd.Series, among: pd.Index) -> Ints:
     return among.get_indexer(distinct)[which]
 
 
-def _rows_in_use(surrogates: Surrogates, case: _Case) -> pd.DataFrame:
+def rows_in_use(surrogates: Surrogates, case: _Case) -> pd.DataFrame:
     """Land area covers every cell of a state, so it is kept only where a county uses it."""
     table, chosen = surrogates.table, case.assignments
     on_land = chosen["fips"][chosen["used"].isin([LAND])].unique()
-    table = table[(table["code"] != LAND) | table["fips"].isin(on_land)]
+    return table[(table["code"] != LAND) | table["fips"].isin(on_land)]
+
+
+def _mapped_rows(surrogates: Surrogates, case: _Case) -> pd.DataFrame:
+    table = rows_in_use(surrogates, case)
     if len(case.inventory.table):
         return table
     return table.assign(place=table["place"].mask(table["code"] == LAND, OUTSIDE))  # nothing to map

@@ -11,6 +11,7 @@ from gisalloc._allocation.results.run import Run
 from gisalloc._allocation.results.summary import percent
 from gisalloc._allocation.surrogates.from_wells import largest_wells
 from gisalloc._allocation.surrogates.surrogates import LAND
+from gisalloc._base.display import counted
 from gisalloc._base.wording import amount_text, first_few
 from gisalloc._emissions.categories.contract import ledger_units
 from gisalloc._emissions.mapping import pollutant_label
@@ -78,13 +79,8 @@ def _sizes(run: Run, rows: pd.DataFrame) -> str:
         name = pollutant_label(pollutant)
         sizes.append(f"{amount_text(tons)} tons of {name} in {year} ({share})")
         counties += own.groupby("fips")["tons"].sum().nlargest(len(own)).index.tolist()
-    return f"{' and '.join(sizes)}, from {_counties(counties)}"
-
-
-def _counties(fips: list[str]) -> str:
-    names = [wording.county_label(code) for code in dict.fromkeys(fips)]
-    rest = f"; and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return "; ".join(names[:3]) + rest
+    names = wording.at_most([wording.county_label(fips) for fips in dict.fromkeys(counties)], 3)
+    return f"{' and '.join(sizes)}, from {'; '.join(names)}"
 
 
 def _outside(run: Run) -> Iterator[Finding]:
@@ -146,7 +142,7 @@ def _single_wells(run: Run, project: Project, sources: pd.DataFrame) -> Iterator
             f"{amount_text(row.tons)} tons on well {row.well_id}"
             for row in rows.nlargest(len(rows), "well_tons").itertuples()
         )
-        counties = "1 county" if len(rows) == 1 else f"{len(rows):,} counties"
+        counties = counted(len(rows), "county", "counties")
         yield Finding(
             f"{pollutant_label(pollutant)} on one well",
             f"In {counties}, one well carries over half of the tons of {year}"

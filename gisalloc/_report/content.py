@@ -76,8 +76,10 @@ def write_report(
         "lacking": run.lacking,
         "notes": [note for note in run.summary.notes if note not in said],
         "savings": [tables.outcome(run, savings, each.name) for each in scenarios],
-        "main_balance": tables.balance(run, main),
-        "other_balance": tables.balance(run, [name for name in own if name not in main]),
+        "main_balance": tables.balance(run.summary.tons, main),
+        "other_balance": tables.balance(
+            run.summary.tons, [name for name in own if name not in main]
+        ),
         "ledger": tables.ledger(run),
         "inputs": record["inputs"],
         "tables": used,

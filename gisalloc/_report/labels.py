@@ -63,6 +63,11 @@ def county_label(fips: str) -> str:
     return f"{name.removesuffix(' County')}, {state_postals()[fips[:2]]} ({fips})" if name else fips
 
 
+def at_most(texts: list[str], most: int) -> list[str]:
+    """Return the first few texts, and one more that counts the rest."""
+    return texts[:most] + [f"and {len(texts) - most:,} more"] * (len(texts) > most)
+
+
 @cache
 def scc_descriptions() -> Mapping[str, str]:
     """Return the published description of each oil and gas SCC.

@@ -25,6 +25,7 @@ from gisalloc._formats.short_names import field_names
 from gisalloc._geometry.grid import Grid
 from gisalloc._geometry.target import grids_among
 from gisalloc._report import labels as wording
+from gisalloc._report.amounts import rows_in_use
 from gisalloc._settings.project import Project
 
 Totals = tuple[Ints, Mapping[str, Floats]]
@@ -186,13 +187,9 @@ def _counties(run: Run, fields: list[Field]) -> _Layer:
 
 
 def _fractions(run: Run, name: str) -> _Layer:
-    """Land area covers every cell of a state, so it is kept only where a county uses it."""
     surrogates = run.surrogates[name]
-    table, target = surrogates.table, surrogates.target
-    on_land = run.assignments["fips"][(run.assignments["used"] == LAND).fillna(False)].unique()
-    table = table[
-        (table["place"] != OUTSIDE) & ((table["code"] != LAND) | table["fips"].isin(on_land))
-    ]
+    table, target = rows_in_use(surrogates, run), surrogates.target
+    table = table[table["place"] != OUTSIDE]
     county, fips = pd.factorize(table["fips"], sort=True)
     pairs, pair = np.unique(county * target.size + table["place"].to_numpy(), return_inverse=True)
     county, places = np.divmod(pairs, target.size)

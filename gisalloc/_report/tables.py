@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gisalloc._allocation.results.run import Run
@@ -54,15 +55,17 @@ def headline(run: Run) -> list[dict[str, Any]]:
     return found
 
 
-def balance(run: Run, pollutants: list[str]) -> list[dict[str, Any]]:
-    """Return some pollutants' totals on each target. Targets with equal figures share them."""
-    blocks: dict[str, dict[str, Any]] = {}
-    for name, own in run.summary.tons.groupby("target", sort=False):
-        rows = own.drop(columns="target").set_index("pollutant").loc[pollutants].reset_index()
-        rows["pollutant"] = rows["pollutant"].map(pollutant_label)
-        block = {"targets": [], "rows": rows.to_dict("records")}
-        blocks.setdefault(rows.to_csv(float_format="%.9g"), block)["targets"].append(name)
-    return list(blocks.values()) if pollutants else []
+def balance(tons: pd.DataFrame, pollutants: list[str]) -> list[tuple[list[str], pd.DataFrame]]:
+    """Return targets and their totals. Those that differ only by rounding share one table."""
+    blocks: list[tuple[list[str], pd.DataFrame]] = []
+    for target, own in tons.groupby("target", sort=False):
+        rows = own.set_index("pollutant").loc[pollutants].drop(columns="target")
+        alike = (each for each, block in blocks if np.allclose(block, rows, rtol=1e-9, atol=0))
+        if targets := next(alike, None):
+            targets.append(target)
+        else:
+            blocks.append(([target], rows))
+    return blocks if pollutants else []
 
 
 def sources(run: Run, sccs: pd.Index, pollutants: list[str]) -> str:
@@ -156,18 +159,14 @@ def ledger(run: Run) -> list[dict[str, Any]]:
         has_subject = (own[["file", "well_id", "fips", "scc", "pollutant"]] != "").any(axis=None)
         if action == "noted" and not has_subject:
             parts = ((_amount(r.amount, r.unit), r.detail) for r in own.itertuples())
-            lines = _first([": ".join(filter(None, each)) for each in parts], 8)
+            lines = wording.at_most([": ".join(filter(None, each)) for each in parts], 8)
         else:
             sums = own[own["unit"] != ""].groupby(["pollutant", "unit"])["amount"].sum().items()
             sums = sorted(sums, key=lambda each: order.index(each[0][0]))
             sizes = [_amount(size, unit, pollutant) for (pollutant, unit), size in sums]
-            lines = ["; ".join(_first(sizes, 5))]
+            lines = ["; ".join(wording.at_most(sizes, 5))]
         rows.append({"action": action, "reason": reason, "entries": len(own), "lines": lines})
     return sorted(rows, key=lambda row: row["action"] != "left out")
-
-
-def _first(texts: list[str], most: int) -> list[str]:
-    return texts[:most] + [f"and {len(texts) - most:,} more"] * (len(texts) > most)
 
 
 def _amount(size: float, unit: str, pollutant: str = "") -> str:
@@ -194,7 +193,7 @@ def parameter_tables(run: Run, replaced: Mapping[str, str]) -> list[dict[str, st
 def settings(values: Mapping[str, Any], section: str = "") -> Iterator[tuple[str, str]]:
     """Yield each section of the project, defaults included, with its keys on one line."""
     given = {key: value for key, value in values.items() if value not in ({}, [])}
-    inner = {key: value for key, value in given.items() if not section and _is_section(value)}
+    inner = {} if section else {k: v for k, v in given.items() if isinstance(v, dict | list)}
     plain = (
         f"{key} = {json.dumps(value, ensure_ascii=False)}"
         for key, value in given.items()
@@ -204,7 +203,3 @@ def settings(values: Mapping[str, Any], section: str = "") -> Iterator[tuple[str
     for key, value in inner.items():
         for each in value if isinstance(value, list) else [value]:
             yield from settings(each, key)
-
-
-def _is_section(value: object) -> bool:
-    return isinstance(value, dict | list)
