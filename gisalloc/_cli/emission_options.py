@@ -122,18 +122,32 @@ def years_of(items: list[str], flag: str) -> list[int]:
     return sorted(years)
 
 
-def source_of(
-    paths: list[Path],
+def inputs_of(
+    paths: list[Path] | None,
     reading: list[str] | None,
+    replacements: list[str] | None,
     *outputs: Path | None,
     beside: Sequence[Path | None] = (),
-) -> Source:
-    """Return the input, with what ``--read`` says about it.
+) -> tuple[Source, Tables]:
+    """Return INPUT as ``--read`` describes it, and the tables as ``--table`` changes them.
 
-    No output may overwrite it, or the other inputs ``beside`` it.
+    No output may overwrite one of those files, an input ``beside`` them, or another output.
     """
+    from gisalloc._reading.parameter_tables import read_tables
     from gisalloc._reading.source import Source
 
+    replaced = _pairs(replacements, "--table")
+    tables, source = read_tables(replaced), Source(paths or [], **_reading_options(reading))
+    named: list[str | Path] = [*(paths or []), *replaced.values(), *filter(None, beside)]
+    taken = {path.resolve() for name in named for path in Source(name).files()}
+    for output in filter(None, outputs):
+        if output.resolve() in taken:
+            raise InputError("is an input or another output. Choose another name.", file=output)
+        taken.add(output.resolve())
+    return source, tables
+
+
+def _reading_options(reading: list[str] | None) -> dict[str, Any]:
     given: dict[str, Any] = _pairs(reading, "--read")
     columns = {k.removeprefix("columns."): given.pop(k) for k in list(given) if "columns." in k}
     allowed = {"sheet": None, "member": None, "decimal": (".", ","), "date_order": ("mdy", "dmy")}
@@ -144,20 +158,7 @@ def source_of(
                 "date_order=mdy or dmy, columns.NAME=TITLE.",
                 param_hint="--read",
             )
-    source = Source(paths, columns=columns, **given)
-    taken = {path.resolve() for path in (*source.files(), *filter(None, beside))}
-    for output in filter(None, outputs):
-        if output.resolve() in taken:
-            raise InputError("is an input or another output. Choose another name.", file=output)
-        taken.add(output.resolve())
-    return source
-
-
-def tables_of(replacements: list[str] | None) -> Tables:
-    """Return the parameter tables, as ``--table`` changes them."""
-    from gisalloc._reading.parameter_tables import read_tables
-
-    return read_tables(_pairs(replacements, "--table"))
+    return given | {"columns": columns}
 
 
 def remaining_of(items: list[str] | None) -> dict[str, dict[str, float]]:

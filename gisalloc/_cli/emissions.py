@@ -54,9 +54,9 @@ def grow(
     from gisalloc._emissions.growth.growing import other_years, with_unused_inputs, without_ledger
     from gisalloc._formats.inventories.reading import UndatedError, read_inventory
 
-    wanted, tables = shared.years_of(years, "--to"), shared.tables_of(replacements)
+    wanted = shared.years_of(years, "--to")
     others = [factors, forecast, series, profiles, *(history or [])]
-    source = shared.source_of(inputs, reading, output, ledger, beside=others)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger, beside=others)
     try:
         inventory = read_inventory(source, year=base_year, state=state)
     except UndatedError as error:
@@ -108,8 +108,7 @@ def curves(
     from gisalloc._base.ledger import Records
     from gisalloc.growth import draw_fit, fit_history, read_history
 
-    source = shared.source_of(inputs, reading, output, ledger, plot)
-    tables = shared.tables_of(replacements)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger, plot)
     history, left = read_history(source, state=state), shared.remaining_of(remaining)
     fit = fit_history(history, by=by, remaining=left, tables=tables)
     if plot:
@@ -151,12 +150,12 @@ def growth_factors(
     from gisalloc._formats.inventories.reading import read_sources
     from gisalloc._formats.smoke.packets import write_packet
 
-    wanted, tables = shared.years_of(years, "--to"), shared.tables_of(replacements)
+    wanted = shared.years_of(years, "--to")
     if format == "packet" and len(wanted) > 1:
         raise typer.BadParameter("a packet holds one year.", param_hint="--to")
+    others = [factors, forecast, series, series_regions, *(history or [])]
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger, beside=others)
     if inputs:
-        others = [factors, forecast, series, series_regions, *(history or [])]
-        source = shared.source_of(inputs, reading, output, ledger, beside=others)
         sources = read_sources(source, year=base_year, state=state)
     else:
         sources = Records(published_sources(tables))

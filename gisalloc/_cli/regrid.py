@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from glob import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -77,7 +78,8 @@ def regrid(
 
     target = _places(to, grid_file, to_id, earth_radius_m)
     output_format(output, target, format)
-    named: list[str | Path | None] = [*inputs, to, grid_file, source, from_file]
+    matched = [name for each in inputs for name in glob(each, recursive=True)]  # noqa: PTH207
+    named: list[str | Path | None] = [*inputs, *matched, to, grid_file, source, from_file]
     if output.resolve() in [Path(name).resolve() for name in named if name]:
         raise InputError("is also an input. Give the output another name.", file=output)
     path = inputs if len(inputs) > 1 else inputs[0]

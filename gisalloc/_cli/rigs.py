@@ -48,8 +48,10 @@ def rigs(
     from gisalloc._emissions.growth.inputs import read_growth_factors
     from gisalloc._emissions.growth.user_factors import with_unused_factors
 
-    wanted, tables = shared.years_of(years, "--year"), shared.tables_of(replacements)
-    source = shared.source_of(inputs, reading, output, ledger, beside=[factors, profiles])
+    wanted = shared.years_of(years, "--year")
+    source, tables = shared.inputs_of(
+        inputs, reading, replacements, output, ledger, beside=[factors, profiles]
+    )
     covered = covered_years(int(edition), tables)
     if gaps := {year for year in wanted if wanted[0] < year < wanted[-1]} - set(covered):
         say(f"The {edition} edition has no factors for {year_spans(gaps)}, so they are left out.")
@@ -83,8 +85,7 @@ def footage(
     """Clean permits, and add up their footage by county, class and year."""
     from gisalloc.rigs import permit_footage, read_permits
 
-    source = shared.source_of(inputs, reading, output, ledger)
-    tables = shared.tables_of(replacements)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger)
     found = permit_footage(read_permits(source, state=state), edition=int(edition), tables=tables)
     shared.write_records(found, output, ledger, tables)
 
@@ -102,8 +103,7 @@ def engine_profiles(
     """Average a survey's engines, weighted by wells, into the table rig_engine_profiles."""
     from gisalloc import rigs
 
-    source = shared.source_of(inputs, reading, output, ledger)
-    tables = shared.tables_of(replacements)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger)
     survey = rigs.read_engine_survey(source)
     found = rigs.engine_profiles(
         survey, survey_year=survey_year, min_surveys=min_surveys, tables=tables
@@ -122,7 +122,6 @@ def rig_factors(
     """Compose single engines' rates into a table like rig_factors_2011."""
     from gisalloc.rigs import class_factors, read_engine_rates
 
-    source = shared.source_of(inputs, reading, output, ledger)
-    tables = shared.tables_of(replacements)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger)
     found = class_factors(read_engine_rates(source), tables=tables)
     shared.write_records(found, output, ledger, tables)

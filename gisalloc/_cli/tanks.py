@@ -45,9 +45,9 @@ def tanks(
     from gisalloc import tanks as model
     from gisalloc._emissions.categories.tanks.inputs import own_factors
 
-    wanted, tables = shared.years_of(years, "--year"), shared.tables_of(replacements)
-    source = shared.source_of(
-        inputs, reading, output, ledger, beside=[site_tests, control_survey, profiles]
+    wanted = shared.years_of(years, "--year")
+    source, tables = shared.inputs_of(
+        inputs, reading, replacements, output, ledger, beside=[site_tests, control_survey, profiles]
     )
     inventory = model.tank_emissions(
         model.read_barrels(source, state=state),
@@ -80,8 +80,7 @@ def tank_factors(
     """Screen and average site tests into the table tank_factors."""
     from gisalloc.tanks import read_site_tests, regional_factors
 
-    source = shared.source_of(inputs, reading, output, ledger)
-    tables = shared.tables_of(replacements)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger)
     others = set(tables["tank_counties"]["region"]) if all_regions else set()
     sites = read_site_tests(source, state=state)
     found = regional_factors(sites, screen=screen, other_regions=others, tables=tables)
@@ -100,8 +99,7 @@ def tank_controls(
     """Turn a survey of flares and vapour recovery into control factors."""
     from gisalloc.tanks import read_control_survey, survey_controls
 
-    source = shared.source_of(inputs, reading, output, ledger)
-    tables = shared.tables_of(replacements)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger)
     found = survey_controls(read_control_survey(source, state=state), tables=tables)
     shared.write_records(found, output, ledger, tables)
 
@@ -122,9 +120,7 @@ def gas_composition(
     """Give each county's produced gas as mass fractions."""
     from gisalloc import tanks
 
-    tables, analyses = shared.tables_of(replacements), None
-    if inputs:
-        source = shared.source_of(inputs, reading, output, ledger)
-        analyses = tanks.read_gas_analyses(source, state=state, tables=tables)
+    source, tables = shared.inputs_of(inputs, reading, replacements, output, ledger)
+    analyses = tanks.read_gas_analyses(source, state=state, tables=tables) if inputs else None
     found = tanks.gas_composition(counties, stream=stream, analyses=analyses, tables=tables)
     shared.write_records(found, output, ledger, tables)

@@ -202,6 +202,26 @@ def test_a_failure_is_one_message_and_leaves_the_output_whole(
     assert message in result.err
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "derive growth-factors --base-year 2014 --to 2020 --history history.csv -o history.csv",
+        "derive growth-factors --base-year 2014 --to 2020 -o history.csv --ledger history.csv",
+        "derive gas-composition -o history.csv --ledger history.csv",
+        "grow own.csv --to 2020 --history hist*.csv -o history.csv",
+        "tanks barrels.csv --year 2011 --table tank_factors=mine.csv -o mine.csv",
+    ],
+)
+def test_no_output_replaces_an_input_or_another_output(cli, tmp_path, command):
+    run(cli, "tables export tank_factors -o mine.csv")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+
+    result = cli(*command.split())
+
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+    assert (result.code, "is an input or another output" in result.err) == (1, True)
+
+
 def shares_file(folder, *rows):
     titles = ",".join(f"{month.upper()}FRAC" for month in calendar.month_abbr[1:])
     lines = [f"{fips},{scc},{','.join(map(str, shares))}\n" for fips, scc, shares in rows]

@@ -265,6 +265,12 @@ def test_bad_input_gets_one_message_and_leaves_the_output_alone(run, tmp_path, t
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+def test_the_output_replaces_no_file_of_a_glob(run, tmp_path):
+    result = run("i*.csv", "in.csv")
+    assert (tmp_path / "in.csv").read_text() == EMISSIONS
+    assert (result.code, "is also an input" in result.err) == (1, True)
+
+
 def test_a_cell_table_needs_its_grid_and_zones_hold_no_netcdf(tmp_path):
     with pytest.raises(InputError, match="which grid it is on"):
         regrid(cells(FINE, 1.0), GRID)
