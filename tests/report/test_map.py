@@ -189,6 +189,26 @@ def test_a_tap_on_a_listed_cell_scrolls_back_to_it_on_the_map(example, open_repo
         expect(page.locator(part)).to_be_in_viewport()
 
 
+def test_a_tap_on_a_listed_cell_brings_it_into_a_zoomed_map(example, open_report):
+    page = open_report(example, phone=True)
+    fitted = centre_and_scale(page)
+    # Zoomed by script and drawn at once, since Chromium may drop a tap that follows a gesture.
+    page.evaluate("started.map.map.zoom(8, [0, 0]), started.map.map.draw()")
+    zoomed = centre_and_scale(page)
+    assert zoomed[2] == 8 * fitted[2]
+    page.evaluate("byId('map-largest').scrollIntoView()")
+    listed = page.locator("#map-largest button").last
+
+    listed.tap()
+
+    expect(page.locator("#map-tip div").nth(1)).to_have_text(listed.inner_text())
+    for part in ("#map-mark", "#map-tip"):
+        expect(page.locator(part)).to_be_in_viewport()
+    *centre, scale = centre_and_scale(page)
+    assert centre != zoomed[:2]  # the cell was out of view
+    assert scale == zoomed[2]
+
+
 @pytest.mark.parametrize("phone", [False, True], ids=["desk", "phone"])
 def test_names_are_legible_and_cover_no_cell_and_the_page_fits(example, open_report, phone):
     page = open_report(example, phone=phone)
