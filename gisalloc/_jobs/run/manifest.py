@@ -25,7 +25,7 @@ from gisalloc._settings.wells import sources
 
 FILE_NAME = "manifest.json"
 FORMAT = 1
-_BLOCK_BYTES = 8 << 20  # after each block, a thread that hashes must wait for the interpreter
+_BLOCK_BYTES = 2 << 20  # after each block, a thread that hashes must wait for the interpreter
 _LIBRARIES = ("basemap-data", "numpy", "pandas", "pyarrow", "pyogrio", "pyproj", "shapely")
 
 
