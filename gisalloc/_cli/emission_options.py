@@ -134,16 +134,11 @@ def inputs_of(
     No output may overwrite one of those files, an input ``beside`` them, or another output.
     """
     from gisalloc._reading.parameter_tables import read_tables
-    from gisalloc._reading.source import Source
+    from gisalloc._reading.source import Source, refuse_overwriting
 
     replaced = _pairs(replacements, "--table")
     tables, source = read_tables(replaced), Source(paths or [], **_reading_options(reading))
-    named: list[str | Path] = [*(paths or []), *replaced.values(), *filter(None, beside)]
-    taken = {path.resolve() for name in named for path in Source(name).files()}
-    for output in filter(None, outputs):
-        if output.resolve() in taken:
-            raise InputError("is an input or another output. Choose another name.", file=output)
-        taken.add(output.resolve())
+    refuse_overwriting(outputs, [*(paths or []), *replaced.values(), *beside])
     return source, tables
 
 
@@ -212,23 +207,19 @@ def fit_of(
 
 def write_records(records: Records, output: Path, ledger_file: Path | None, tables: Tables) -> None:
     """Write a derived table, and give its account."""
-    from gisalloc._base.safe_writing import replacing
-    from gisalloc._formats.csv import write_csv
+    from gisalloc._formats.csv import replace_csv
 
-    with replacing(output) as scratch:
-        write_csv(scratch, records.table.drop(columns=["file", "line"], errors="ignore"))
+    replace_csv(output, records.table.drop(columns=["file", "line"], errors="ignore"))
     report(tables.ledger + records.ledger, ledger_file)
     say(f"Wrote {len(records.table):,} rows to {output}.")
 
 
 def report(ledger: Ledger, ledger_file: Path | None) -> None:
     """Show the ledger in brief, and write it whole if asked."""
-    from gisalloc._base.safe_writing import replacing
-    from gisalloc._formats.csv import write_csv
+    from gisalloc._formats.csv import replace_csv
 
     if ledger_file:
-        with replacing(ledger_file) as scratch:
-            write_csv(scratch, ledger.table)
+        replace_csv(ledger_file, ledger.table)
     show_ledger(ledger)
 
 

@@ -82,9 +82,9 @@ def export(
     """Write the full empty grid as a layer, or add its definition to a GRIDDESC."""
     from gisalloc._formats.grids.export import export_grid
     from gisalloc._formats.grids.lookup import read_grid
+    from gisalloc._reading.source import refuse_overwriting
 
-    if grid_file and output.resolve() == grid_file.resolve():
-        raise InputError("is the input. Choose another name.", file=output)
+    refuse_overwriting([output], [grid_file])
     grid = read_grid(name, file=grid_file, earth_radius_m=earth_radius_m)
     others = export_grid(grid, output)
     say(f"Wrote {output}: {grid.name}, {grid.ncols} x {grid.nrows} cells.")

@@ -36,8 +36,7 @@ def rank(
     ] = None,
 ) -> None:
     """List the largest wells, operators or categories in a county or tract, or near a point."""
-    from gisalloc._base.safe_writing import replacing
-    from gisalloc._formats.csv import write_csv
+    from gisalloc._formats.csv import replace_csv
     from gisalloc._jobs import rank as ranking
 
     area = ranking.Area(county=county, tract=tract, near=_point(near), km=km)
@@ -53,6 +52,7 @@ def rank(
             year=year,
             scenario=scenario,
             positions=positions,
+            output=output,
             progress=progress,
         )
     table, shown = found.table, found.table[: top or _SHOWN]
@@ -61,8 +61,7 @@ def rank(
         lines.append(f"and {rest:,} more, with {table['share'][len(shown) :].sum():.1%}")
     typer.echo("\n".join([*lines, *(f"\n{textwrap.fill(note, 100)}" for note in found.notes)]))
     if output:
-        with replacing(output) as scratch:
-            write_csv(scratch, table[:top], digits=10)
+        replace_csv(output, table[:top], digits=10)
         say(f"Wrote {output}.")
 
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from glob import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from gisalloc._base.errors import InputError
 from gisalloc._cli.terminal import say, show_ledger
 
 if TYPE_CHECKING:
@@ -72,16 +70,15 @@ def regrid(
     if not (to or grid_file):
         raise typer.BadParameter("give a grid or a polygon layer", param_hint="--to")
 
+    from gisalloc._formats.surrogates.files import SURROGATE_FILES
     from gisalloc._jobs.regrid import regrid as library
     from gisalloc._jobs.regrid.outputs import output_format
-    from gisalloc._reading.source import Source
+    from gisalloc._reading.source import Source, refuse_overwriting
 
     target = _places(to, grid_file, to_id, earth_radius_m)
     output_format(output, target, format)
-    matched = [name for each in inputs for name in glob(each, recursive=True)]  # noqa: PTH207
-    named: list[str | Path | None] = [*inputs, *matched, to, grid_file, source, from_file]
-    if output.resolve() in [Path(name).resolve() for name in named if name]:
-        raise InputError("is also an input. Give the output another name.", file=output)
+    in_folders = [file for each in inputs for file in Path(each).glob(SURROGATE_FILES)]
+    refuse_overwriting([output], [*inputs, *in_folders, to, grid_file, source, from_file])
     path = inputs if len(inputs) > 1 else inputs[0]
     result = library.regrid(
         Source(path, crs=crs, member=member, sheet=sheet, decimal=decimal),

@@ -95,12 +95,14 @@ def diff(
     year: Annotated[int | None, typer.Option(help="Compare only this year's tons.")] = None,
 ) -> None:
     """Compare tons by county, SCC and pollutant, or the weight that moved between surrogates."""
+    from gisalloc._formats.surrogates.files import SURROGATE_FILES
     from gisalloc._jobs.diff import diff_files
     from gisalloc._jobs.diff_tons import diff_tons, inventory_in
+    from gisalloc._reading.source import refuse_overwriting
 
     files = [inventory_in(path) for path in (a, b)]
-    if output and output.resolve() in [path.resolve() for path in (a, b, *files) if path]:
-        raise InputError("is an input. Choose another name.", file=output)
+    in_folders = [file for path in (a, b) for file in path.rglob(SURROGATE_FILES)]
+    refuse_overwriting([output], [a, b, *files, *in_folders])
     # Two runs keep the table of weights. Inventories have none, and scenarios differ in tons.
     only_tons = any(path.is_file() or path.resolve().parent.name == "scenarios" for path in (a, b))
     if tons or (all(files) and only_tons):
@@ -120,12 +122,10 @@ def diff(
 
 
 def _put(table: pd.DataFrame, output: Path | None) -> None:
-    from gisalloc._base.safe_writing import replacing
-    from gisalloc._formats.csv import write_csv, write_csv_to
+    from gisalloc._formats.csv import replace_csv, write_csv_to
 
     if output:
-        with replacing(output) as scratch:
-            write_csv(scratch, table)
+        replace_csv(output, table)
     else:
         text = io.BytesIO()
         write_csv_to(text, table, digits=10)

@@ -31,8 +31,7 @@ from gisalloc._emissions.county_tables import (
     unread_titles,
 )
 from gisalloc._emissions.inventory import KEY, TRACE, Inventory
-from gisalloc._emissions.overlap import coded_pollutants as coded_pollutants
-from gisalloc._emissions.overlap import in_families_of
+from gisalloc._emissions.overlap import coded_pollutants, in_families_of
 from gisalloc._reading.county_names import COUNTY_COLUMNS
 from gisalloc._reading.source import Input
 from gisalloc._reading.tables.table import Column

@@ -11,6 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gisalloc._base.arrays import Floats
+from gisalloc._base.safe_writing import replacing
+from gisalloc._base.types import FilePath
 
 _BLOCK_ROWS = 1 << 17
 _LARGEST_EXACT_POWER = 22
@@ -44,6 +46,12 @@ def write_csv(path: Path, table: pd.DataFrame, *, digits: int = 12, append: bool
     """
     with path.open("ab" if append else "wb") as stream:
         write_csv_to(stream, table, digits=digits, titles=not append)
+
+
+def replace_csv(path: FilePath, table: pd.DataFrame, *, digits: int = 12) -> None:
+    """Write the same, leaving an earlier file whole on failure."""
+    with replacing(path) as scratch:
+        write_csv(scratch, table, digits=digits)
 
 
 def write_csv_to(

@@ -18,8 +18,9 @@ from gisalloc._base.types import FilePath, Progress, silent
 from gisalloc._base.validation import check_numbers, one_of, squeezed
 from gisalloc._base.wording import amount_text, first_few, year_spans
 from gisalloc._data.catalog import Tables
-from gisalloc._emissions.controls import category_of, coded_pollutants
+from gisalloc._emissions.controls import category_of
 from gisalloc._emissions.mapping import pollutant_label
+from gisalloc._emissions.overlap import coded_pollutants
 from gisalloc._geometry.zones import Zones
 from gisalloc._jobs.explain.counties import county_among
 from gisalloc._jobs.explain.finished_run import FinishedRun
@@ -28,6 +29,7 @@ from gisalloc._jobs.run.allocation import allocate_emissions
 from gisalloc._jobs.run.by_well import county_of_each, tons_by_well
 from gisalloc._jobs.run.inputs import TRACTS, read_inputs
 from gisalloc._jobs.run.scenarios import find_scenario, scenario_emissions
+from gisalloc._reading.source import refuse_overwriting
 from gisalloc._report import labels
 from gisalloc._settings.project import Project, load_project
 from gisalloc._wells.wells import Wells
@@ -89,6 +91,7 @@ def rank(
     year: int | None = None,
     scenario: str | None = None,
     positions: bool = False,
+    output: Path | None = None,
     progress: Progress = silent,
 ) -> Ranking:
     """Rank a project's emitters by their tons after displacement, growth and controls.
@@ -107,6 +110,8 @@ def rank(
         ``wells``, ``operators`` or ``categories``.
     positions
         Add each well's ``lon`` and ``lat``, and its ``km`` from a point.
+    output
+        Where the caller will write the list. One of the project's inputs is refused.
     progress
         Shows how far the work has come.
 
@@ -116,6 +121,7 @@ def rank(
     """
     one_of(by, KINDS, "--by")
     project, scenario = _project(Path(path), scenario)
+    refuse_overwriting([output], manifest.input_files(project).values())
     year = project.year if year is None else year
     if year not in (years := {project.year, *(project.growth.years if project.growth else ())}):
         raise InputError(f"The project has no tons for {year}. Its years are {year_spans(years)}.")

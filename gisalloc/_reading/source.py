@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import glob
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -121,6 +122,18 @@ class Source:
         problem = "is a folder, not a file" if path.is_dir() else "no such file"
         where = f" under [{self.section}] in the project file" if self.section else ""
         raise InputError(f"{problem}. Check the path{where}.", file=self.label(path))
+
+
+def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[FilePath | None]) -> None:
+    """Stop before an output replaces another, or a file that the paths and patterns name."""
+    taken: set[Path] = set()
+    for name in filter(None, inputs):
+        with suppress(InputError):  # whatever reads an input says what is wrong with it
+            taken.update(path.resolve() for path in Source(name).files())
+    for output in filter(None, outputs):
+        if output.resolve() in taken:
+            raise InputError("is an input or another output. Choose another name.", file=output)
+        taken.add(output.resolve())
 
 
 Input: TypeAlias = Source | FilePath | Sequence[FilePath] | pd.DataFrame | Sequence[pd.DataFrame]

@@ -148,7 +148,7 @@ def test_export_does_not_write_over_the_file_that_it_reads(tmp_path, cli):
     write_grid(read_grid("36US1"), file)
     file.write_text(text := file.read_text() + "! the user's own remark\n")
     done = cli("grids", "export", "--grid-file", file, "-o", file)
-    assert (done.code, "is the input" in done.err, file.read_text()) == (1, True, text)
+    assert (done.code, "is an input" in done.err, file.read_text()) == (1, True, text)
 
 
 @each_grid

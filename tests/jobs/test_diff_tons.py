@@ -66,6 +66,16 @@ def test_runs_with_the_same_surrogates_still_show_their_tons(cli, example_run, t
     assert "tons_a" in cli("diff", example_run.folder, other, "--tons").out
 
 
+@pytest.mark.parametrize("command", [("diff", "{}"), ("regrid", "--to", "CONUS4k")])
+def test_no_output_replaces_a_surrogate_file_of_an_input_folder(
+    cli, example_run, tmp_path, command
+):
+    file = tmp_path / "USA_698.txt"
+    file.write_bytes(before := (example_run.folder / "CONUS4k/smoke" / file.name).read_bytes())
+    done = cli(*(word.format(tmp_path) for word in command), tmp_path, "-o", file)
+    assert (done.code, "is an input" in done.err, file.read_bytes()) == (1, True, before)
+
+
 def test_the_table_never_replaces_an_input(cli, example_run, files):
     done = cli("diff", example_run.folder, files[0], "-o", files[0])
     assert (done.code, "is an input" in done.err) == (1, True)

@@ -38,6 +38,13 @@ def ranked(tmp_path, cli):
     return rank
 
 
+@pytest.mark.parametrize("name", ["wells.csv", "production.csv", "tons.csv", "rule.csv"])
+def test_the_list_never_replaces_an_input(ranked, tmp_path, name):
+    done = ranked("-o", tmp_path / name)
+    assert (done.code, "is an input" in done.err) == (1, True)
+    assert (tmp_path / name).read_text() == FILES[name]
+
+
 def test_wells_share_an_inventorys_tons_by_their_surrogates(ranked):
     done = ranked()
     assert list(done.tons.items()) == [("C", 560), ("B", 360), ("A", 110), ("D", 7)]

@@ -6,14 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from gisalloc._base.safe_writing import replacing
-from gisalloc._formats.csv import write_csv
+from gisalloc._formats.csv import replace_csv
 from gisalloc._formats.inventories.formats import OZONE_DAY, SEVERAL_YEARS, InventoryFormat
 
 
 def _write(rows: pd.DataFrame, path: Path, **_: object) -> None:
-    with replacing(path) as scratch:
-        write_csv(scratch, rows)
+    replace_csv(path, rows)
 
 
 TABLE = InventoryFormat(

@@ -245,7 +245,7 @@ def test_a_missing_crs_is_named_and_can_be_given(run, cli, tmp_path):
     [
         (EMISSIONS, "out.xyz", "no known format"),
         (EMISSIONS, "out.txt", "only surrogates"),
-        (EMISSIONS, "in.csv", "is also an input"),
+        (EMISSIONS, "in.csv", "is an input"),
         ("hello,world\n1,2\n", "out.csv", "no format that regrid knows"),
         ("col,row\n1,1\n", "out.csv", "no amounts"),
         ("col,row,tons\n", "out.csv", "in.csv: has no rows"),
@@ -268,7 +268,7 @@ def test_bad_input_gets_one_message_and_leaves_the_output_alone(run, tmp_path, t
 def test_the_output_replaces_no_file_of_a_glob(run, tmp_path):
     result = run("i*.csv", "in.csv")
     assert (tmp_path / "in.csv").read_text() == EMISSIONS
-    assert (result.code, "is also an input" in result.err) == (1, True)
+    assert (result.code, "is an input" in result.err) == (1, True)
 
 
 def test_a_cell_table_needs_its_grid_and_zones_hold_no_netcdf(tmp_path):
