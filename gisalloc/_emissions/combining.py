@@ -7,7 +7,9 @@ from typing import get_args
 
 import pandas as pd
 
+from gisalloc._base.arrays import Bools
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import among
 from gisalloc._base.ledger import Action, Ledger, entries, join_ledgers
 from gisalloc._base.validation import one_of, refuse
 from gisalloc._data.catalog import Tables
@@ -21,7 +23,6 @@ from gisalloc._emissions.overlap import (
     same_process_across_sources,
     totals_over,
 )
-from gisalloc._emissions.terms import among
 
 
 def combine_inventories(
@@ -148,7 +149,7 @@ def _giving_way(estimate: Inventory, other: Inventory, tables: Tables) -> Invent
     return _without(estimate, gone, "estimate displaced by other tons")
 
 
-def _same_scc(rows: pd.DataFrame, others: pd.DataFrame, tables: Tables) -> pd.Series:
+def _same_scc(rows: pd.DataFrame, others: pd.DataFrame, tables: Tables) -> Bools:
     ours, theirs = (
         part.assign(pollutant=pollutant_groups(part["pollutant"], tables))
         for part in (rows, others)

@@ -25,6 +25,8 @@ from gisalloc._base.wording import first_few, words
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.categories.contract import processes
 from gisalloc._emissions.county_tables import (
+    POLLUTANT_COLUMN,
+    SCC_COLUMN,
     counties_or_states,
     other_titles,
     read_rows,
@@ -54,9 +56,9 @@ _SCHEMA: Schema = {
 _PERCENT = r"( pct| percent| percentage)?"
 _COLUMNS = (
     *COUNTY_COLUMNS,
-    Column("scc", synonyms=("scc code", "source classification code")),
+    SCC_COLUMN,
     Column("category", synonyms=("source category", "process", "sector")),
-    Column("pollutant", synonyms=("pollutant code", "poll", "pollutant cd", "pol")),
+    POLLUTANT_COLUMN,
     Column("start_year", "number", ("first year", "from year", "effective year", "start", "year")),
     Column(
         "efficiency_pct",

@@ -25,6 +25,8 @@ from gisalloc._reading.tables.table import Column, Table, read_header, read_tabl
 from gisalloc._reading.values.periods import MISSING, PeriodError, periods
 from gisalloc._wells.production.copies import without_repeats
 
+SCC_COLUMN = Column("scc", synonyms=("scc code", "source classification code"))
+POLLUTANT_COLUMN = Column("pollutant", synonyms=("pollutant code", "poll", "pollutant cd", "pol"))
 _WHEN = ("year", "month", "quarter", "date")
 _PERIOD_COLUMNS = (
     *(replace(column, kind="text") for column in (YEAR, MONTH, QUARTER)),

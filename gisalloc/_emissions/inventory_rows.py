@@ -15,6 +15,7 @@ from gisalloc._base.periods import FIRST_YEAR, LAST_YEAR
 from gisalloc._base.validation import by_value, pollutant_codes, refuse, whole_year
 from gisalloc._base.wording import first_few
 from gisalloc._emissions.county_activity import is_blank
+from gisalloc._emissions.county_tables import POLLUTANT_COLUMN, SCC_COLUMN
 from gisalloc._emissions.inventory import KEY, Inventory
 from gisalloc._reading.county_names import COUNTY_COLUMNS, resolve_counties
 from gisalloc._reading.source import Source
@@ -22,8 +23,8 @@ from gisalloc._reading.tables.table import Column, read_table
 
 _COLUMNS = (
     *COUNTY_COLUMNS,
-    Column("scc", synonyms=("scc code", "source classification code"), required=True),
-    Column("pollutant", synonyms=("pollutant code", "poll", "pollutant cd", "pol"), required=True),
+    replace(SCC_COLUMN, required=True),
+    replace(POLLUTANT_COLUMN, required=True),
     Column(
         "tons",
         "number",

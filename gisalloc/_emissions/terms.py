@@ -69,11 +69,6 @@ def look_up(rows: pd.DataFrame, table: pd.DataFrame, on: Sequence[str]) -> pd.Da
     return rows[list(on)].merge(table, how="left", on=list(on)).set_axis(rows.index)
 
 
-def among(rows: pd.DataFrame, others: pd.DataFrame, on: Sequence[str]) -> pd.Series:
-    """Return which of ``rows`` match any of ``others``."""
-    return look_up(rows, others[list(on)].drop_duplicates().assign(hit=1), on)["hit"].notna()
-
-
 def inventory_from_terms(terms: pd.DataFrame, ledger: Ledger) -> Inventory:
     """Return the inventory whose trace is these terms. A term that is not given is 1."""
     trace = terms.assign(**{name: v for name, v in _NO_TERMS.items() if name not in terms})

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +16,7 @@ from gisalloc._base.wording import amount_text, year_spans
 from gisalloc._emissions.inventory import KEY, Inventory
 from gisalloc._emissions.mapping import pollutant_label
 from gisalloc._formats.inventories.reading import UndatedError, read_inventory
+from gisalloc._formats.surrogates.files import has_surrogate_header
 from gisalloc._reading.files import read_start
 
 _IN_FOLDERS = ("inventory.csv", "out/inventory.csv", "arinv_ff10.csv")
@@ -120,7 +120,7 @@ def inventory_in(path: Path) -> Path | None:
         return next((path / name for name in _IN_FOLDERS if (path / name).is_file()), None)
     if not path.exists():
         raise InputError("no such file or folder.", file=path)
-    return None if re.search('^[ \t"]*#(GRID|POLYGON)', read_start(path), re.I | re.M) else path
+    return None if has_surrogate_header(read_start(path)) else path
 
 
 def _read(side: FilePath | Inventory, year: int | None) -> tuple[pd.DataFrame, Ledger]:

@@ -10,7 +10,7 @@ def test_a_note_leads_with_the_ozone_precursors_and_names_cas_numbers():
         amount=[1, 2, 3],
         unit="tons",
     )
-    _, notes = sentences(ledger, None)
+    notes = sentences(ledger, None).notes
     assert notes == (
         "Left out, estimate displaced by other tons: 3 tons VOC, 2 tons CO, 1 ton benzene (71432).",
     )

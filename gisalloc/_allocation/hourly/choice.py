@@ -10,13 +10,14 @@ import pandas as pd
 
 from gisalloc._allocation.cross_reference import ANY_SCC, NATION
 from gisalloc._allocation.hourly.pollutants import unused_name
-from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, among, refuse_sources
+from gisalloc._allocation.hourly.sources import refuse_sources
 from gisalloc._allocation.hourly.species import (
     Speciation,
     assign_profiles,
     species_yields,
     with_conversions,
 )
+from gisalloc._base.keys import EMISSION, SOURCE, among
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables, label

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from gisalloc._allocation.cross_reference import ANY_SCC, GRIDDING_ORDER, NO_MATCH, Order, best_rows
-from gisalloc._allocation.hourly.sources import EMISSION, refuse_sources
+from gisalloc._allocation.hourly.sources import refuse_sources
 from gisalloc._base.arrays import Bools, Floats, Ints
+from gisalloc._base.keys import EMISSION
 from gisalloc._base.validation import refuse
 
 WEEKDAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")

@@ -7,7 +7,8 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, refuse_sources
+from gisalloc._allocation.hourly.sources import refuse_sources
+from gisalloc._base.keys import EMISSION, SOURCE
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._data.catalog import Tables
 

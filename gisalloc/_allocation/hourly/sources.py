@@ -1,4 +1,4 @@
-"""Matching sources, and naming those that stop a run. A source is a county and SCC."""
+"""Naming the sources that stop a run. A source is a county and SCC."""
 
 from __future__ import annotations
 
@@ -7,17 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisalloc._base.arrays import Bools
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.wording import first_few
-
-SOURCE = ["fips", "scc"]
-EMISSION = [*SOURCE, "pollutant"]
-
-
-def among(rows: pd.DataFrame, others: pd.DataFrame, key: list[str]) -> Bools:
-    """Which rows have the same ``key`` as one of the others."""
-    return pd.MultiIndex.from_frame(rows[key]).isin(pd.MultiIndex.from_frame(others[key]))
 
 
 def refuse_sources(rows: pd.DataFrame, bad: Any, problem: str) -> None:

@@ -10,9 +10,10 @@ import pandas as pd
 import scipy
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH, best_rows
-from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, among, refuse_sources
+from gisalloc._allocation.hourly.sources import refuse_sources
 from gisalloc._base.arrays import Bools
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import EMISSION, SOURCE, among
 from gisalloc._base.validation import refuse
 
 GRAMS_PER_TON = 907_184.74

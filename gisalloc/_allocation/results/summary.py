@@ -10,6 +10,7 @@ import pandas as pd
 
 from gisalloc._allocation.allocate import Allocation
 from gisalloc._base.display import Displayed, Glance, counted
+from gisalloc._base.keys import SOURCE, among
 from gisalloc._base.ledger import Ledger, graded
 from gisalloc._base.wording import amount_text, first_few
 from gisalloc._emissions.categories.contract import ledger_units
@@ -56,12 +57,13 @@ class Verdict:
 
 
 class Sentences(NamedTuple):
-    """A ledger in words, the ``reasons`` of its warnings, and each large share of a fluid lost."""
+    """A ledger in words, and what they rest on: ``shares_lost`` has each fluid's, if large."""
 
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     reasons: list[str]
     shares_lost: dict[str, float]
+    states: pd.DataFrame
 
 
 def _large_losses(wells: Wells | None) -> tuple[dict[str, float], set[str]]:
@@ -194,17 +196,14 @@ def summarise(
     sources = next(iter(allocations.values())).balance[["fips", "scc"]]
     fell_back = assignments[assignments["scc"].isin(sources["scc"].unique())]
     fell_back = fell_back[(fell_back["used"] != fell_back["primary"]).fillna(False)]
-    on_fallback = pd.MultiIndex.from_frame(sources).isin(
-        pd.MultiIndex.from_frame(fell_back[["fips", "scc"]])
-    )
+    on_fallback = among(sources, fell_back, SOURCE)
     sums = {
         name: each.balance.assign(fallback=each.balance["tons"] * on_fallback)
         .groupby(["pollutant", "year"])[["tons", "placed", "outside", "unplaced", "fallback"]]
         .sum()
         for name, each in allocations.items()
     }
-    states = state_totals(wells)
-    said = _sentences(ledger, wells, states)
+    said = sentences(ledger, wells)
     tons = pd.concat(sums, names=["target"]).reset_index()
     placed, rejected = (len(wells.sites), len(wells.unplaced)) if wells else (0, 0)
     return Summary(
@@ -215,17 +214,14 @@ def summarise(
         tons=tons,
         warnings=said.warnings,
         notes=said.notes,
-        states=states,
+        states=said.states,
         state_tons=state_tons(next(iter(allocations.values())).balance),
     )
 
 
-def sentences(ledger: Ledger, wells: Wells | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def sentences(ledger: Ledger, wells: Wells | None) -> Sentences:
     """Put a ledger into words: its warnings, gravest first, and its notes."""
-    return _sentences(ledger, wells, state_totals(wells))[:2]
-
-
-def _sentences(ledger: Ledger, wells: Wells | None, states: pd.DataFrame) -> Sentences:
+    states = state_totals(wells)
     table = graded(ledger).drop(columns=["file", "line", "well_id"])
     table = table[table["severity"] != "routine"]
     shares, lost = _large_losses(wells)
@@ -239,7 +235,7 @@ def _sentences(ledger: Ledger, wells: Wells | None, states: pd.DataFrame) -> Sen
         warnings.append(f"No well was active in {wells.year}, so only land area can place tons.")
         reasons.append(NO_ACTIVE_WELL)
     notes = (*_described(_left_out_first(table[~is_warning])), *state_notes(wells, states))
-    return Sentences(tuple(warnings), notes, reasons, shares)
+    return Sentences(tuple(warnings), notes, reasons, shares, states)
 
 
 def _left_out_first(table: pd.DataFrame) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 from gisalloc._allocation.surrogates.surrogates import Surrogates
 from gisalloc._base.arrays import OUTSIDE
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import among
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.wording import first_few
 from gisalloc._geometry.grid import Grid, nesting, same_grid
@@ -86,18 +87,22 @@ def merge_surrogates(
     old, new = _moved_to(base, target), _moved_to(update, target)
     cut = _cut_by_window(update, target)
     # The base knows where the rest of such a county lies, and the update does not.
-    spared = cut[_among(cut, old)]
-    new = new[~_among(new, spared)]
-    replaced = _among(old, new)
-    same_state = _among(_by_state(old), _by_state(new)) & ~replaced & ~_among(old, spared)
+    spared = cut[among(cut, old, _COUNTY)]
+    new = new[~among(new, spared, _COUNTY)]
+    replaced = among(old, new, _COUNTY)
+    same_state = (
+        among(_by_state(old), _by_state(new), _COUNTY) & ~replaced & ~among(old, spared, _COUNTY)
+    )
     table = pd.concat([old[~replaced & ~(same_state & whole_states)], new])
     fate = "dropped" if whole_states else "kept"
     ledger = (
         _listed(old[replaced], "county replaced")
-        + _listed(new[~_among(new, old)], "county added")
+        + _listed(new[~among(new, old, _COUNTY)], "county added")
         + _listed(old[same_state], f"county of an updated state, not in the update, {fate}")
         + _listed(spared, "county cut by the edge of the update's grid, kept as in the base")
-        + _listed(cut[~_among(cut, old)], "county cut by the edge of the update's grid, added")
+        + _listed(
+            cut[~among(cut, old, _COUNTY)], "county cut by the edge of the update's grid, added"
+        )
     )
     return Surrogates(
         target=target,
@@ -109,11 +114,6 @@ def merge_surrogates(
 
 def _by_state(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(fips=table["fips"].str[:-3])
-
-
-def _among(rows: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
-    known = pd.MultiIndex.from_frame(others[_COUNTY].drop_duplicates())
-    return pd.Series(pd.MultiIndex.from_frame(rows[_COUNTY]).isin(known), rows.index)
 
 
 def _listed(rows: pd.DataFrame, reason: str) -> Ledger:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import among
 from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame, entries, join_ledgers
 from gisalloc._base.validation import Schema, conform, refuse, whole_year, whole_years
 from gisalloc._base.wording import first_few, year_spans
@@ -27,7 +28,6 @@ from gisalloc._emissions.inventory import KEY, Inventory
 from gisalloc._emissions.inventory_rows import as_inventory
 from gisalloc._emissions.overlap import in_families_of
 from gisalloc._emissions.terms import (
-    among,
     checked_records,
     inventory_from_terms,
     look_up,

@@ -10,12 +10,13 @@ import pandas as pd
 
 from gisalloc._base.display import Displayed
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import among
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.validation import file_and_line, refuse
 from gisalloc._base.wording import amount_text, first_few
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.growth.user_factors import no_factors, state_of
-from gisalloc._emissions.terms import among, look_up
+from gisalloc._emissions.terms import look_up
 
 COLUMNS = {"oil": "oil_bbl", "gas": "gas_mcf", "wells": "wells", "spuds": "spuds"}
 """The forecast's column for each driver."""

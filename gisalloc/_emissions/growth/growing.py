@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from gisalloc._base.keys import SOURCE, among
 from gisalloc._base.ledger import Ledger, Records, RecordsOrFrame
 from gisalloc._emissions.categories.contract import Context, Emissions, registry
 from gisalloc._emissions.combining import stack_inventories
@@ -16,7 +17,7 @@ from gisalloc._emissions.growth.history import HistoryFit
 from gisalloc._emissions.growth.user_factors import with_unused_factors
 from gisalloc._emissions.inventory import KEY, Inventory, with_ledger
 from gisalloc._emissions.overlap import in_families_of
-from gisalloc._emissions.terms import among, inventory_from_terms
+from gisalloc._emissions.terms import inventory_from_terms
 
 
 def other_years(
@@ -69,12 +70,12 @@ def with_own_drivers(
     """Let each category say what drives the county-SCC pairs that have only its tons."""
     if context.forecast is None:
         return context
-    pair, parts = ["fips", "scc"], []
+    parts = []
     for name, found in results.items():
         if found.months is not None:
-            is_alone = ~among(found.months, base.table[base.table["source"] != name], pair)
-            parts.append(found.months.loc[is_alone, [*pair, "driver"]].dropna())
-    drivers = pd.concat(parts).drop_duplicates(pair) if parts else None
+            is_alone = ~among(found.months, base.table[base.table["source"] != name], SOURCE)
+            parts.append(found.months.loc[is_alone, [*SOURCE, "driver"]].dropna())
+    drivers = pd.concat(parts).drop_duplicates(SOURCE) if parts else None
     return replace(context, forecast=replace(context.forecast, drivers=drivers))
 
 

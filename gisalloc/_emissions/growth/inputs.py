@@ -19,6 +19,8 @@ from gisalloc._data.gazetteer import county_names, states_by_api_code
 from gisalloc._emissions.county_activity import blank_amounts, is_blank
 from gisalloc._emissions.county_tables import (
     NO_YEAR,
+    POLLUTANT_COLUMN,
+    SCC_COLUMN,
     names_a_county,
     period_columns,
     read_activity,
@@ -40,8 +42,6 @@ from gisalloc._wells.production.copies import read_without_repeats
 from gisalloc._wells.production.layout import amount_columns, production_tables
 from gisalloc._wells.wells import Wells
 
-SCC_COLUMN = Column("scc", synonyms=("scc code", "source classification code"))
-POLLUTANT_COLUMN = Column("pollutant", synonyms=("poll", "pollutant code"))
 _YEAR = Column("year", "number", ("future year", "target year", "projection year"), required=True)
 _FACTOR_COLUMNS = (
     *COUNTY_COLUMNS,

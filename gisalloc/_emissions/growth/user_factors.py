@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from gisalloc._base.keys import SOURCE, among
 from gisalloc._base.ledger import Ledger, RecordsOrFrame, entries
 from gisalloc._base.validation import Schema, conform, file_and_line, refuse
 from gisalloc._emissions.inventory import Inventory, with_ledger
-from gisalloc._emissions.terms import among, checked_records, look_up, row_counts
+from gisalloc._emissions.terms import checked_records, look_up, row_counts
 
 EVERY = "all"
 """In place of a county or an SCC, a row for all of them."""
@@ -23,8 +24,6 @@ USER_FACTORS: Schema = {
     "growth_factor": "amount",
 }
 FACTOR = ["growth_factor", "surrogate", "rule", "source"]
-
-_KEY = ["fips", "scc"]
 
 
 def no_factors(index: pd.Index) -> pd.DataFrame:
@@ -50,7 +49,7 @@ def given_factors(
         return found, Ledger()
     given, ledger = _checked(factors, base_year)
     for keys in _ever_wider(wanted):
-        match = look_up(keys[found["growth_factor"].isna()], given, [*_KEY, "year"])
+        match = look_up(keys[found["growth_factor"].isna()], given, [*SOURCE, "year"])
         _refuse_gaps(match[match["growth_factor"].isna()], given, base_year)
         match = match.dropna(subset="growth_factor")
         found.loc[match.index, "growth_factor"] = match["growth_factor"]
@@ -73,7 +72,7 @@ def with_unused_factors(
         return grown
     given, _ = _checked(factors, base_year)
     wanted = grown.table[grown.table["year"] != base_year]
-    is_known = among(given, pd.concat(_ever_wider(wanted[_KEY].drop_duplicates())), _KEY)
+    is_known = among(given, pd.concat(_ever_wider(wanted[SOURCE].drop_duplicates())), SOURCE)
     in_years = given["year"].isin(wanted["year"])
     ledger = Ledger()
     for reason, unused in {
@@ -86,9 +85,9 @@ def with_unused_factors(
 
 def _years_lacking(given: pd.DataFrame, years: set[int]) -> Ledger:
     """List the years that a source's own factors do not reach, where its growth may jump."""
-    firsts = given.drop_duplicates(_KEY).drop(columns="year")
+    firsts = given.drop_duplicates(SOURCE).drop(columns="year")
     rows = firsts.merge(pd.DataFrame({"year": sorted(years)}, dtype=int), how="cross")
-    rows = rows[~among(rows, given, [*_KEY, "year"])]
+    rows = rows[~among(rows, given, [*SOURCE, "year"])]
     rows = rows.drop_duplicates(["file", "year"])
     detail = [
         f"county {row.fips}, SCC {row.scc} has no factor for {row.year}, so other rules apply"
@@ -99,13 +98,13 @@ def _years_lacking(given: pd.DataFrame, years: set[int]) -> Ledger:
 
 def _checked(factors: RecordsOrFrame, base_year: int) -> tuple[pd.DataFrame, Ledger]:
     given, ledger = checked_records(factors, USER_FACTORS, what="the growth factors")
-    for name in _KEY:
+    for name in SOURCE:
         is_every = given[name].str.lower().isin([EVERY, "*"])
         codes = conform(given[~is_every], {name: name}, what="the growth factors")[name]
         given.loc[~is_every, name] = codes.to_numpy()
         given.loc[is_every, name] = EVERY
     given = given.drop_duplicates(list(USER_FACTORS))
-    given = conform(given, USER_FACTORS, what="the growth factors", key=[*_KEY, "year"])
+    given = conform(given, USER_FACTORS, what="the growth factors", key=[*SOURCE, "year"])
     return _rebased(given, base_year), ledger
 
 
@@ -122,10 +121,10 @@ def _rebased(given: pd.DataFrame, base_year: int) -> pd.DataFrame:
     )
     refuse(
         given,
-        own_base != own_base.groupby([given[name] for name in _KEY]).transform("first"),
+        own_base != own_base.groupby([given[name] for name in SOURCE]).transform("first"),
         "this county and SCC have factors from two base years. Keep one set.",
     )
-    at_base = look_up(given, given[given["year"] == base_year], _KEY)["growth_factor"]
+    at_base = look_up(given, given[given["year"] == base_year], SOURCE)["growth_factor"]
     divisor = at_base.where(own_base != base_year, 1.0)
     refuse(
         given,
@@ -140,10 +139,10 @@ def _rebased(given: pd.DataFrame, base_year: int) -> pd.DataFrame:
 
 def _refuse_gaps(missing: pd.DataFrame, given: pd.DataFrame, base_year: int) -> None:
     others = given[given["year"] != base_year].sort_values("year")
-    reach = others.groupby(_KEY, as_index=False).agg(
+    reach = others.groupby(SOURCE, as_index=False).agg(
         first=("year", "min"), last=("year", "max"), file=("file", "last"), line=("line", "last")
     )
-    rows = look_up(missing, reach, _KEY).assign(year=missing["year"])
+    rows = look_up(missing, reach, SOURCE).assign(year=missing["year"])
     refuse(
         rows,
         (rows["first"] < rows["year"])

@@ -10,8 +10,13 @@ import pandas as pd
 from gisalloc._base.errors import InputError
 from gisalloc._base.ledger import Ledger, Records
 from gisalloc._base.validation import whole_year
-from gisalloc._emissions.county_tables import read_rows, titles_found, with_counties
-from gisalloc._emissions.growth.inputs import POLLUTANT_COLUMN, SCC_COLUMN
+from gisalloc._emissions.county_tables import (
+    POLLUTANT_COLUMN,
+    SCC_COLUMN,
+    read_rows,
+    titles_found,
+    with_counties,
+)
 from gisalloc._emissions.inventory import Inventory
 from gisalloc._emissions.inventory_rows import UndatedError as UndatedError
 from gisalloc._emissions.inventory_rows import inventory_of, read_inventory_table

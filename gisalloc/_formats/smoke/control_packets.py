@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from gisalloc._allocation.cross_reference import ANY_SCC, NATION
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger, Records, entries
 from gisalloc._base.validation import file_and_line
 from gisalloc._emissions.controls import PERCENTS
@@ -18,7 +19,6 @@ from gisalloc._formats.csv import number_text
 from gisalloc._formats.smoke.packets import packets_in
 from gisalloc._formats.smoke.text import comma_lines, pollutant_fields, write_pieces
 
-_SOURCE = ["fips", "scc"]
 _SAME = 1e-9
 _NARROWING = (3, 7, 8, *range(11, 17))  # equipment, SIC, MACT, and a facility's six fields
 _APPLY, _REPLACE = 9, 10
@@ -112,7 +112,7 @@ def write_control_packet(path: Path, change: pd.DataFrame, names: Mapping[str, s
     """
     new = change[(change["base_tons"] == 0) & (change["tons"] > 0)]
     rows = _efficiencies(change, names)
-    by_source = rows.groupby(_SOURCE, sort=False).ngroup()
+    by_source = rows.groupby(SOURCE, sort=False).ngroup()
     left, is_named = rows["left"], rows["name"] != ""
     # The row for all pollutants serves those with no name or, if all agree, every one.
     least, most = (left.groupby(by_source).transform(how) for how in ("min", "max"))
@@ -146,7 +146,7 @@ def _efficiencies(change: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFram
     if len(named := list(filter(None, spelt.values()))) > len(set(named)):
         # SMOKE adds up the codes that share a name.
         rows["pollutant"] = rows["name"].mask(rows["name"] == "", rows["pollutant"])
-        groups = rows.groupby([*_SOURCE, "name", "pollutant"], as_index=False)
+        groups = rows.groupby([*SOURCE, "name", "pollutant"], as_index=False)
         rows = groups[["base_tons", "tons"]].sum()
     return rows.assign(left=rows["tons"] / rows["base_tons"]).reset_index(drop=True)
 
@@ -169,7 +169,7 @@ def _missed(rows: pd.DataFrame, reason: str, path: Path) -> Ledger:
     return entries(
         reason,
         "noted",
-        **{name: rows[name] for name in (*_SOURCE, "pollutant")},
+        **{name: rows[name] for name in (*SOURCE, "pollutant")},
         amount=rows["tons"],
         unit="tons",
         detail=f"{path.name} misses these tons; give SMOKE the scenario's own inventory instead",

@@ -129,10 +129,10 @@ def write_smoke_folder(
             else partial(_write_surrogates, here, surrogates, set(listed))
         ]
         if copy_from is None:
-            months = dict.fromkeys(years, profiles) | dict.fromkeys(
-                even_years, even_profiles(profiles)
-            )
-            months = months if monthly_columns else {}
+            months = {
+                each: even_profiles(profiles) if each in even_years else profiles
+                for each in (years if monthly_columns else ())
+            }
             jobs += [
                 partial(write_agref, here / "agref.csv", assignments, inventory),
                 partial(

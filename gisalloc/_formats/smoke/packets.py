@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.types import FilePath
 from gisalloc._data.catalog import Tables
@@ -30,8 +31,7 @@ from gisalloc._formats.smoke.text import (
 from gisalloc._reading.files import read_text
 from gisalloc._reading.source import Source
 
-_SOURCE = ["fips", "scc"]
-_KEY = [*_SOURCE, "pollutant"]
+_KEY = [*SOURCE, "pollutant"]
 _SAME = 1e-9
 _SMOKE_NAME = re.compile("[A-Za-z][A-Za-z0-9_]{0,15}")
 
@@ -132,7 +132,7 @@ def write_packet(
         The name in the user's INVTABLE of each inventory code. Default: the table
         ``smoke_pollutant_names``.
     """
-    need_columns(factors, [*_SOURCE, "growth_factor"], "growth factors")
+    need_columns(factors, [*SOURCE, "growth_factor"], "growth factors")
     if not all(isinstance(y, int | np.integer) and 1000 <= y <= 9999 for y in (base_year, year)):
         raise InputError(f"A packet needs two four-digit years, not {base_year!r} and {year!r}.")
     if "year" in factors:
@@ -142,7 +142,7 @@ def write_packet(
     if factors.empty:
         raise InputError(f"There are no growth factors for {year}.")
     pollutant = factors["pollutant"].fillna("") if "pollutant" in factors else ""
-    table = factors[[*_SOURCE, "growth_factor"]].assign(pollutant=pollutant)
+    table = factors[[*SOURCE, "growth_factor"]].assign(pollutant=pollutant)
     _write(path, _renamed(table, pollutant_names), base_year, year, remark="")
 
 
@@ -231,7 +231,7 @@ def _checked(table: pd.DataFrame) -> pd.DataFrame:
 
 def _merged(table: pd.DataFrame) -> pd.DataFrame:
     """Give one row to each source whose pollutants share a factor."""
-    source = (table[_SOURCE] != table[_SOURCE].shift()).any(axis=1).cumsum()
+    source = (table[SOURCE] != table[SOURCE].shift()).any(axis=1).cumsum()
     named = _differs(table["growth_factor"], source)
     # A wildcard SCC's row that names a pollutant beats an exact SCC's row that names none.
     wild = table["fips"][named & table["scc"].str.endswith("000")]

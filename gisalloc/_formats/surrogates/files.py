@@ -104,6 +104,11 @@ def read_fractions(codes: Mapping[Path, Collection[int]]) -> tuple[Grid, pd.Data
     return grid, *_usable(_in_cells(rows, grid))
 
 
+def has_surrogate_header(text: str) -> bool:
+    """Whether a file's first lines have the ``#GRID`` or ``#POLYGON`` of a surrogate file."""
+    return bool(re.search(r'^[ \t"]*#(GRID|POLYGON)\b', text, re.MULTILINE | re.IGNORECASE))
+
+
 def _read_file(path: Path, label: str, member: str | None, *, stated: bool = True) -> _File:
     text = read_text(path, member=member)
     grid = header_grid(text, label)

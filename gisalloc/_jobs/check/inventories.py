@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from gisalloc._allocation.hourly.sources import EMISSION
 from gisalloc._base.codes import county_codes
+from gisalloc._base.keys import EMISSION
 from gisalloc._formats.inventories.ff10_orl import (
     POSITIONS,
     SCC,

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from gisalloc._allocation.cross_reference import ANY_SCC, NATION, PACKET_ORDER
-from gisalloc._allocation.hourly.sources import SOURCE
+from gisalloc._base.keys import SOURCE
 from gisalloc._data.catalog import Tables
 from gisalloc._formats.smoke.packets import Packet, packets_in, projection_fields
 from gisalloc._jobs.check.files import SmokeFile, changed_by_cut, check_regions

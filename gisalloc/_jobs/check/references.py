@@ -7,8 +7,8 @@ import pandas as pd
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH, Order
 from gisalloc._allocation.hourly.hours import winning_rows
-from gisalloc._allocation.hourly.sources import SOURCE, among
 from gisalloc._base.arrays import Ints
+from gisalloc._base.keys import SOURCE, among
 from gisalloc._formats.smoke.agref import agref_table
 from gisalloc._jobs.check.files import SmokeFile, check_regions
 from gisalloc._jobs.check.findings import FATAL, NOTE, WARNED, Audit

@@ -5,7 +5,6 @@ from __future__ import annotations
 import pandas as pd
 
 from gisalloc._allocation.cross_reference import ANY_SCC, NATION
-from gisalloc._allocation.hourly.sources import EMISSION, SOURCE, among
 from gisalloc._allocation.hourly.species import (
     MODELLED,
     WEIGHT_ROUNDING,
@@ -15,6 +14,7 @@ from gisalloc._allocation.hourly.species import (
     is_mass,
 )
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import EMISSION, SOURCE, among
 from gisalloc._formats.smoke.gscnv import gscnv_table, is_by_profile
 from gisalloc._formats.smoke.gspro import gspro_table
 from gisalloc._formats.smoke.gsref import area_rows, gsref_table

@@ -11,9 +11,9 @@ import pandas as pd
 import shapely
 
 from gisalloc._allocation.hourly.placement import COUNTY
-from gisalloc._allocation.hourly.sources import among
 from gisalloc._base.arrays import Bools, Floats
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import among
 from gisalloc._formats.grids.griddesc import parse_grid_line, problem_of
 from gisalloc._formats.smoke.settings import MERCATOR_LIMIT
 from gisalloc._formats.smoke.srgdesc import srgdesc_table

@@ -11,7 +11,7 @@ import pandas as pd
 
 from gisalloc._allocation.cross_reference import GRIDDING_ORDER, NO_MATCH
 from gisalloc._allocation.hourly.hours import DAYS_OF_TYPE, WEEKDAYS, is_passed_over
-from gisalloc._allocation.hourly.sources import EMISSION
+from gisalloc._base.keys import EMISSION
 from gisalloc._formats.smoke.settings import LEAP_YEAR
 from gisalloc._formats.smoke.temporal import (
     FOR_DAILY,

@@ -11,7 +11,8 @@ import pandas as pd
 
 from gisalloc._allocation.hourly.choice import choose_speciation
 from gisalloc._allocation.hourly.pollutants import named_emissions, pollutant_names, time_zones
-from gisalloc._allocation.hourly.sources import SOURCE, refuse_sources
+from gisalloc._allocation.hourly.sources import refuse_sources
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger
 from gisalloc._data.catalog import Tables
 from gisalloc._emissions.inventory import Inventory

@@ -13,10 +13,11 @@ from gisalloc._allocation.hourly.hours import assign_schedules, is_passed_over
 from gisalloc._allocation.hourly.placement import SMOKE_DEFAULT_SURROGATE, place_sources
 from gisalloc._allocation.hourly.pollutants import named_emissions, pollutant_names, time_zones
 from gisalloc._allocation.hourly.rates import HourlyEmissions, Placement
-from gisalloc._allocation.hourly.sources import SOURCE, refuse_sources
+from gisalloc._allocation.hourly.sources import refuse_sources
 from gisalloc._allocation.hourly.species import Speciation, species_yields
 from gisalloc._base.arrays import Bools
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.validation import refuse
 from gisalloc._base.wording import first_few

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gisalloc._allocation.hourly.pollutants import pollutant_names
-from gisalloc._allocation.hourly.sources import SOURCE
 from gisalloc._allocation.results.run import Run
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger
 from gisalloc._base.types import Progress
 from gisalloc._data.catalog import Tables

@@ -29,7 +29,6 @@ from gisalloc._reading.tables.workbooks import parsing_once
 from gisalloc._settings.project import FILE_NAME, FORMAT
 from gisalloc._settings.toml import comment, setting
 from gisalloc._wells.read import read_wells
-from gisalloc._wells.states import state_totals
 from gisalloc._wells.wells import Wells
 
 _EXAMPLE = Path(__file__).parents[2] / "_example"
@@ -174,7 +173,8 @@ def _try_reading(entries: list[Entry], year: int, counties: Zones) -> Wells | No
 
 def _outcome(wells: Wells, grids: Sequence[Grid], entry: Entry) -> list[str]:
     """Say what the wells feed. What leaves a run with nothing becomes a question of the entry."""
-    warnings, notes = map(list, sentences(wells.ledger, wells))
+    said = sentences(wells.ledger, wells)
+    warnings, notes, states = list(said.warnings), list(said.notes), said.states
     lon, lat = wells.sites["lon"].to_numpy(), wells.sites["lat"].to_numpy()
     for grid in grids:
         is_missed = (grid.locate(lon=lon, lat=lat) == OUTSIDE).mean() > 0.5
@@ -187,7 +187,6 @@ def _outcome(wells: Wells, grids: Sequence[Grid], entry: Entry) -> list[str]:
             entry.questions.append(f"{problem} {remedy}")
         else:
             warnings.append(f"The wells count as neither oil nor gas: {problem} Add [production].")
-    states = state_totals(wells)
     return [
         *findings.surrogate_lines(wells),
         *(findings.state_lines(states) if len(states) > 1 else ()),

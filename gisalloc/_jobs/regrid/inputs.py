@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -22,7 +21,7 @@ from gisalloc._base.wording import first_few
 from gisalloc._formats.gridded.cf_reading import read_cf
 from gisalloc._formats.gridded.ioapi import read_ioapi
 from gisalloc._formats.grids.lookup import on_sphere
-from gisalloc._formats.surrogates.files import read_surrogates
+from gisalloc._formats.surrogates.files import has_surrogate_header, read_surrogates
 from gisalloc._geometry.grid import Grid, describe, same_grid
 from gisalloc._geometry.shapes import KINDS, POLYGONS, SIZE_UNITS
 from gisalloc._geometry.target import Target
@@ -94,7 +93,7 @@ def read_input(request: Request) -> Surrogates | Located:
         return _from_netcdf(request, None)
     else:
         start = read_start(path)
-    if re.search(r'^[ \t"]*#(GRID|POLYGON)\b', start, re.IGNORECASE | re.MULTILINE):
+    if has_surrogate_header(start):
         return _surrogates(request)
     return _from_table(request)
 

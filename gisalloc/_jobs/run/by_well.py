@@ -9,10 +9,9 @@ import pandas as pd
 
 from gisalloc._allocation.surrogates.from_wells import WellSurrogate, well_amounts
 from gisalloc._base.arrays import Floats, Ints
+from gisalloc._base.keys import EMISSION
 from gisalloc._emissions.categories.contract import Emissions
 from gisalloc._wells.wells import Wells
-
-_KEY = ["fips", "scc", "pollutant"]
 
 
 def county_of_each(wells: Wells) -> Ints:
@@ -59,8 +58,8 @@ def tons_by_well(
         own = rows["source"] == name
         if each.well_tons and own.any():
             whole = each.inventory.table
-            kept = whole[_KEY].merge(rows[own], "left")["tons"].fillna(0).to_numpy()
-            factors = whole[_KEY].assign(factor=kept / whole["tons"])
+            kept = whole[EMISSION].merge(rows[own], "left")["tons"].fillna(0).to_numpy()
+            factors = whole[EMISSION].assign(factor=kept / whole["tons"])
             found = each.well_tons(rows["pollutant"][own].unique(), factors=factors)
             for pollutant in list(found):
                 columns[pollutant] += found.pop(pollutant).to_numpy()

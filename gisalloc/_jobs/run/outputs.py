@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from gisalloc._allocation.results.run import Run, profiles_of
+from gisalloc._base.keys import SOURCE, among
 from gisalloc._base.ledger import Ledger, entries, join_ledgers
 from gisalloc._base.parallel import in_parallel
 from gisalloc._base.types import Progress
@@ -128,8 +128,7 @@ def _smoke_folders(
     lost = run.assignments[run.assignments["used"].isna()]
     inventory = run.inventory
     if len(lost) and len(table):
-        sources, unplaced = (pd.MultiIndex.from_frame(f[["fips", "scc"]]) for f in (table, lost))
-        inventory = Inventory(table[~sources.isin(unplaced)])
+        inventory = Inventory(table[~among(table, lost, SOURCE)])
     ledgers, first = [], None
     for name, surrogates in run.surrogates.items():
         if isinstance(surrogates.target, Grid):

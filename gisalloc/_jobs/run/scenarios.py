@@ -86,7 +86,7 @@ def _scenario(
         ledger += _as_ledger(table[is_own | is_new])
     run = replace(run, folder=base.folder / FOLDER / name, scenario=name)
     change = _change(base.inventory, run.inventory)
-    warnings, notes = sentences(ledger, None)
+    warnings, notes, *_ = sentences(ledger, None)
     warnings = tuple(f"Its results are incomplete. {text}" for text in warnings)
     scenario = Scenario(
         name=name,

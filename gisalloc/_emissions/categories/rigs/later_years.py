@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisalloc._base.errors import InputError
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.wording import first_few
 from gisalloc._data.catalog import Tables, label
@@ -16,7 +17,6 @@ from gisalloc._emissions.categories.rigs.model import controlled_rates
 from gisalloc._emissions.terms import look_up
 
 _EDITION, _MIX = 2011, "rig_class_footage"
-_SOURCE = ["fips", "scc"]
 _CLASSES = list(RIG_CLASSES)
 # Assumed: tons that were rounded for print still fit this well, and those of another model do not.
 _MISFIT = 0.005
@@ -45,12 +45,12 @@ def later_terms(base: pd.DataFrame, context: Context) -> tuple[pd.DataFrame, Led
 
     shares = _class_shares(base.join(rates_of(base)), tables)
     rows = base.drop(columns="year").merge(years, how="cross")
-    own = look_up(rows, shares, _SOURCE)
+    own = look_up(rows, shares, SOURCE)
     then, before = rates_of(rows), rates_of(rows.assign(year=context.year))
     later, earlier = ((own[_CLASSES] * r).sum(axis=1, skipna=False) for r in (then, before))
     ratio = later / earlier.where(earlier > 0)
     growth, ledger = footage_growth(
-        rows[[*_SOURCE, "year"]],
+        rows[[*SOURCE, "year"]],
         base_year=context.year,
         edition=_EDITION,
         given=context.growth_factors,
@@ -83,15 +83,15 @@ def _class_shares(rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     usual = tables[_MIX].set_index("rig_class")["depth_1000ft"].reindex(_CLASSES, fill_value=0)
     if not usual.any():
         raise InputError(f"{label(tables, _MIX)} has no footage.")
-    shares, found = rows[_SOURCE].drop_duplicates(), []
+    shares, found = rows[SOURCE].drop_duplicates(), []
     telling = rows[rows["pollutant"].isin(_TELLING) & (rows["tons"] > 0)].dropna(subset=_CLASSES)
-    for key, own in telling.groupby(_SOURCE):
+    for key, own in telling.groupby(SOURCE):
         per_ton = own[_CLASSES].to_numpy() / own[["tons"]].to_numpy()
         footage, misfit = nnls(per_ton, np.ones(len(own)))
         if len(own) > len(_CLASSES) and misfit < _MISFIT:
             found.append((*key, *footage))
-    kinds = dict.fromkeys(_SOURCE, "str") | dict.fromkeys(_CLASSES, "float")
-    shares = look_up(shares, pd.DataFrame(found, columns=list(kinds)).astype(kinds), _SOURCE)
+    kinds = dict.fromkeys(SOURCE, "str") | dict.fromkeys(_CLASSES, "float")
+    shares = look_up(shares, pd.DataFrame(found, columns=list(kinds)).astype(kinds), SOURCE)
     return shares.assign(is_fitted=shares[_CLASSES[0]].notna()).fillna(usual)
 
 

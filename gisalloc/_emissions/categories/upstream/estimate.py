@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gisalloc._base.arrays import Floats, Ints
+from gisalloc._base.keys import SOURCE
 from gisalloc._base.ledger import Ledger
 from gisalloc._base.periods import MONTHS
 from gisalloc._emissions.categories.contract import SccWeights
@@ -20,7 +21,6 @@ from gisalloc._emissions.categories.upstream.method import Method, Result, only
 from gisalloc._emissions.categories.upstream.tally import Tally
 
 CODES = list(POLLUTANTS.values())
-_KEY = ["fips", "scc"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class Estimate:
         columns = {code: np.zeros(len(self.activity)) for code in pollutants}
         wide = None
         if factors is not None:
-            wide = factors.pivot(index=_KEY, columns="pollutant", values="factor")
+            wide = factors.pivot(index=SOURCE, columns="pollutant", values="factor")
         for group in self.method.groups(self.activity):
             sums = {code: np.zeros(len(group.wells)) for code in CODES if code in columns}
             for name in group.categories():
@@ -158,13 +158,13 @@ def _county_rows(result: Result, by_month: Floats) -> pd.DataFrame:
 def _tables(counties: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Add up the types of well that share an SCC. The one that emits most decides the driver."""
     numbers = dict.fromkeys([*CODES, *MONTHS, "weight"], float)
-    kinds = dict.fromkeys([*_KEY, "driver"], "str") | numbers
+    kinds = dict.fromkeys([*SOURCE, "driver"], "str") | numbers
     rows = pd.concat(counties or [pd.DataFrame(columns=list(kinds))]).astype(kinds)
-    groups = rows.sort_values("weight", kind="stable").groupby(_KEY)
+    groups = rows.sort_values("weight", kind="stable").groupby(SOURCE)
     sums = groups[list(numbers)].sum()
     shares = sums[MONTHS].div(sums["weight"], axis=0)
     months = pd.concat([groups["driver"].last(), shares], axis=1).reset_index()
     codes = sorted(CODES)
     row, column = np.nonzero(tons := sums[codes].to_numpy())
-    table = months[_KEY].take(row).reset_index(drop=True)
+    table = months[SOURCE].take(row).reset_index(drop=True)
     return table.assign(pollutant=pd.array(codes, "str")[column], tons=tons[row, column]), months
