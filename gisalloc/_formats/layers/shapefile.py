@@ -75,10 +75,16 @@ def _record_room(count: int) -> int:
 
 def _write_shapes(path: Path, target: Target, places: Ints) -> None:
     """Write the polygons, and check each part's length: GDAL only logs a failure on closing."""
-    for first in range(0, max(len(places), 1), _BLOCK_FEATURES):
-        shapes = target.polygons(places[first : first + _BLOCK_FEATURES])
-        no_fields = pa.table({"none": pa.nulls(len(shapes))}).select([])
-        write_features(path, shapes, target.crs, no_fields, encoding="UTF-8", append=first > 0)
+
+    def write(part: Ints, *, append: bool) -> None:
+        shapes, no_fields = target.polygons(part), pa.table({"": part}).select([])
+        write_features(path, shapes, target.crs, no_fields, encoding="UTF-8", append=append)
+
+    # GDAL numbers the features in the .dbf, if there is one, and so takes three times as long.
+    write(places[:0], append=False)
+    path.with_suffix(".dbf").unlink()
+    for first in range(0, len(places), _BLOCK_FEATURES):
+        write(places[first : first + _BLOCK_FEATURES], append=True)
     with path.open("rb") as stream:
         length = 2 * int.from_bytes(stream.read(28)[24:])
     if length > _LARGEST_FILE:
