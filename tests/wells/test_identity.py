@@ -89,3 +89,17 @@ def test_a_county_abbreviation_is_read_by_the_api_state_code_not_the_fips_one():
         well("3305300002", (0, 0), county="MCK"),
     ]
     assert wells_of(rows, counties=None).unplaced["fips"].tolist() == ["38053"]
+
+
+@pytest.mark.parametrize("length", [7, 8, 12, 16, 17])
+def test_neighbouring_ids_that_differ_in_any_one_character_keep_their_own_production(length):
+    ids = [f"{'A' * at}B{'A' * (length - at - 1)}" for at in range(length)]
+    between = "A" * length
+    rows = [(name, number) for number, own in enumerate(ids, 1) for name in (between, own)]
+    production = pd.DataFrame(rows, columns=["well_id", "oil_bbl"])
+
+    sites = wells_of([well(name) for name in (between, *ids)], production=production).sites
+
+    expected = {name: number for number, name in enumerate(ids, 1)}
+    expected[between] = length * (length + 1) / 2
+    assert sites.set_index("well_id")["oil_bbl"].to_dict() == expected

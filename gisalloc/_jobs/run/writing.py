@@ -45,8 +45,9 @@ def write_run(
         """Add the ledger and the maps. Returns the manifest's record, and its fingerprints."""
         with background() as pool:  # the results are hashed while they are summarised
             hashed = pool.submit(manifest.fingerprints, here, known)
+            listed = pool.submit(write_csv, here / "ledger.csv", run.ledger.table)
             record = _record(run, project, tables) | {"inputs": input_hashes()}
-        write_csv(here / "ledger.csv", run.ledger.table)
+        listed.result()
         write_presentation(run, project, here, totals=totals, record=record, progress=shown)
         return record, manifest.fingerprints(here, hashed.result())
 

@@ -164,5 +164,6 @@ def decoded(column: pa.Array) -> pa.Array:
         column.validate(full=True)
     except pa.ArrowInvalid:
         cells = column.cast(pa.binary()).to_pylist()
-        return pa.array([cell and decode(cell) for cell in cells], pa.string())
+        mended = [cell if not cell or cell.isascii() else decode(cell) for cell in cells]
+        return pa.array(mended, pa.string())
     return column

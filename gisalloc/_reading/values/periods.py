@@ -59,7 +59,8 @@ def periods(
         if name == "month" and "date" in values and "year" not in values:
             dated = _year_and_month(values["date"])[1]
             _refuse_other_dates(dated, np.where(own_years == MISSING, slots, MISSING), "month")
-        years = np.where(own_years == MISSING, years, own_years)
+        if (has_year := own_years != MISSING).any():
+            years = np.where(has_year, own_years, years)
     return years, slots
 
 
