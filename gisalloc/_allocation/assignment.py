@@ -104,7 +104,8 @@ def choose_surrogates(
             primary[rows], is_own[rows] = own[scc], True
     origin = origin.mask(is_own, "the wells' own tons")
     used = np.where(is_own, primary, _NONE)
-    fallbacks = tables["surrogate_fallbacks"].sort_values("rank")
+    ranked = tables["surrogate_fallbacks"].sort_values("rank")
+    fallbacks = ranked.groupby("surrogate")["fallback"].agg(list).to_dict()
     second = _second_choices(pairs["scc"], primary, tables)
     choices = pd.DataFrame({"primary": primary, "second": second})[(primary != _NONE) & ~is_own]
     for code, choice in choices.drop_duplicates().to_numpy().tolist():
@@ -182,13 +183,13 @@ def _second_choices(sccs: pd.Series, primary: Ints, tables: Tables) -> Ints:
     return np.where(first == primary, second, _NONE)
 
 
-def _alternates(code: int, second: int, fallbacks: pd.DataFrame) -> list[int]:
+def _alternates(code: int, second: int, fallbacks: Mapping[str, list[str]]) -> list[int]:
     """The list is flat, never recursive: 686 and 692 name each other.
 
     The second choice leads, unless it would move one type of well's tons onto other types. Then
     it comes just before all wells.
     """
-    listed = [int(each) for each in fallbacks["fallback"][fallbacks["surrogate"] == str(code)]]
+    listed = [int(each) for each in fallbacks.get(str(code), ())]
     order = [*(listed or [ALL_WELLS] * (code in _OIL_AND_GAS_CODES)), LAND]
     is_wider = bool(_TYPES.get(code)) and _TYPES.get(second, _TYPES[code]) != _TYPES[code]
     at = order.index(ALL_WELLS if ALL_WELLS in order else LAND) if is_wider else 0

@@ -134,8 +134,9 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 def _number(low: float, high: float, *, whole: bool = False) -> Callable[[pd.Series], pd.Series]:
     def convert(values: pd.Series) -> pd.Series:
         numbers = pd.to_numeric(values, errors="coerce").astype(float)
-        good = np.isfinite(numbers) & numbers.between(low, high)
-        return numbers.where(good & (numbers % 1 == 0) if whole else good)
+        plain = numbers.to_numpy()
+        good = np.isfinite(plain) & (plain >= low) & (plain <= high)
+        return numbers.where(good & (plain == np.floor(plain)) if whole else good)
 
     return convert
 

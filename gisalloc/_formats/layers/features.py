@@ -17,7 +17,6 @@ from gisalloc._base.safe_writing import as_os_errors
 from gisalloc._geometry.target import Target
 
 MAX_FIELDS = 1990  # besides ids: SQLite holds 2,000 columns, and a shapefile 2,046
-_BATCH_FEATURES = 128
 _ARCGIS_FIELDS = 255
 GEOMETRY = "geom"
 _DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG", ".geojson": "GeoJSON"}
@@ -57,19 +56,12 @@ def write_features(
     if has_parts:
         parts, owner = shapely.get_parts(shapes, return_index=True)
         shapes = shapely.multipolygons(parts, indices=owner, out=shapes.copy())
-    # Making WKB and writing it both hold the interpreter, so other threads get on only between
-    # batches, while the generator below runs. A GeoPackage gained nothing from that in a trial.
-    driver = _DRIVERS[path.suffix.lower()]
-    size = max(len(shapes), 1) if driver == "GPKG" else _BATCH_FEATURES
-    wkb = [
-        each for at in range(0, len(shapes), size) for each in shapely.to_wkb(shapes[at:][:size])
-    ]
-    table = table.append_column(GEOMETRY, pa.array(wkb, pa.binary()))
+    table = table.append_column(GEOMETRY, pa.array(shapely.to_wkb(shapes), pa.binary()))
     with as_os_errors():
         pyogrio.write_arrow(
-            pa.RecordBatchReader.from_batches(table.schema, (b for b in table.to_batches(size))),
+            table,
             path.resolve() if into is None else into,
-            driver=driver,
+            driver=_DRIVERS[path.suffix.lower()],
             geometry_name=GEOMETRY,
             geometry_type="MultiPolygon" if has_parts else "Polygon",
             crs=crs.to_wkt(),

@@ -38,7 +38,7 @@ _COUNTY = ["code", "fips"]
 _ROUNDING = 5.1e-9
 _MAX_ROUNDING = 1e-6
 _LOOSE_AGREEMENT = 1e-4
-_BLOCK_ROWS = 1 << 15
+_BLOCK_ROWS = 1 << 16
 _FOUR_DIGITS = np.array([f"{n:04}" for n in range(10_000)], "S4")
 _RUNNING_SUM = np.dtype([("whole", "S2"), ("high", "S4"), ("low", "S4"), ("end", "S1")])
 
