@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from gisalloc._base.errors import InputError
 from gisalloc._base.safe_writing import replacing
 from gisalloc._base.types import FilePath
 from gisalloc._base.wording import first_few
+from gisalloc._formats.format import Format
 from gisalloc._formats.grids.griddesc import (
     grid_entry,
     griddesc_lists,
@@ -45,11 +47,9 @@ def write_grid(grid: Grid, path: FilePath) -> None:
     """
     path = Path(path)
     suffix = path.suffix.lower()
-    if suffix == ".shp":
-        _write_shapefile(grid, path)
-    elif suffix == ".gpkg":
-        _write_geopackage(grid, path)
-    elif suffix in ("", ".txt") or "griddesc" in path.name.lower():
+    if chosen := next((each for each in _FORMATS if suffix in each.suffixes), None):
+        chosen.write(grid, path)
+    elif "griddesc" in path.name.lower():
         write_griddesc(grid, path)
     else:
         raise InputError("end the name in .shp or .gpkg, or call it GRIDDESC.", file=path)
@@ -80,6 +80,13 @@ def _write_geopackage(grid: Grid, path: Path) -> None:
             shapes = grid.polygons(places)
             write_features(scratch, shapes, grid.crs, table, layer="cells", append=first > 0)
         add_styles(scratch, [Style("cells", "outline", style)])
+
+
+_FORMATS: tuple[Format[None, Callable[[Grid, Path], None]], ...] = (
+    Format(name="griddesc", suffixes=("", ".txt"), read=None, write=write_griddesc),
+    Format(name="shapefile", suffixes=(".shp",), read=None, write=_write_shapefile),
+    Format(name="geopackage", suffixes=(".gpkg",), read=None, write=_write_geopackage),
+)
 
 
 def export_grid(grid: Grid, path: Path) -> list[str]:
