@@ -101,8 +101,9 @@ def diff(
     from gisalloc._reading.source import refuse_overwriting
 
     files = [inventory_in(path) for path in (a, b)]
-    in_folders = [file for path in (a, b) for file in path.rglob(SURROGATE_FILES)]
-    refuse_overwriting([output], [a, b, *files, *in_folders])
+    if output:
+        in_folders = [file for path in (a, b) for file in path.rglob(SURROGATE_FILES)]
+        refuse_overwriting([output], [a, b, *files, *in_folders])
     # Two runs keep the table of weights. Inventories have none, and scenarios differ in tons.
     only_tons = any(path.is_file() or path.resolve().parent.name == "scenarios" for path in (a, b))
     if tons or (all(files) and only_tons):

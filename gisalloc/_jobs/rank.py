@@ -121,7 +121,8 @@ def rank(
     """
     one_of(by, KINDS, "--by")
     project, scenario = _project(Path(path), scenario)
-    refuse_overwriting([output], manifest.input_files(project).values())
+    if output:
+        refuse_overwriting([output], manifest.input_files(project).values())
     year = project.year if year is None else year
     if year not in (years := {project.year, *(project.growth.years if project.growth else ())}):
         raise InputError(f"The project has no tons for {year}. Its years are {year_spans(years)}.")
