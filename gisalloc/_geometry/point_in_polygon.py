@@ -73,13 +73,15 @@ class _Bins:
         high = np.fmax.reduce(bounds[:, 2:], initial=-np.inf)
         within = (x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1])
         order = np.flatnonzero(within)
-        own = [x[within], y[within]]
+        own_x, own_y = x[within], y[within]
         size = max(int(np.sqrt(len(order) / _POINTS_IN_A_BIN)), 2)
-        origin = np.array([each.min() if len(each) else 0 for each in own])
-        step = np.array([np.ptp(each) if len(each) else 0 for each in own]) / (size - 1) + 1e-12
+        corners = np.zeros((2, 2))
+        if len(order):
+            corners[:] = [own_x.min(), own_y.min()], [own_x.max(), own_y.max()]
+        origin, step = corners[0], (corners[1] - corners[0]) / (size - 1) + 1e-12
         self._width = size + 1  # a last, empty column gives each row's end a place
-        key = ((own.pop() - origin[1]) / step[1]).astype(np.int64) * self._width
-        key += ((own.pop() - origin[0]) / step[0]).astype(np.int64)
+        key = ((own_y - origin[1]) / step[1]).astype(np.int64) * self._width
+        key += ((own_x - origin[0]) / step[0]).astype(np.int64)
         self._starts = offsets(np.bincount(key, minlength=size * self._width))
         # Sorting each point's number behind its bin is several times quicker than argsort.
         key <<= 32

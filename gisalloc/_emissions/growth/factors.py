@@ -27,12 +27,7 @@ from gisalloc._emissions.growth.user_factors import FACTOR, given_factors, no_fa
 from gisalloc._emissions.inventory import KEY, Inventory
 from gisalloc._emissions.inventory_rows import as_inventory
 from gisalloc._emissions.overlap import in_families_of
-from gisalloc._emissions.terms import (
-    checked_records,
-    inventory_from_terms,
-    look_up,
-    or_published,
-)
+from gisalloc._emissions.terms import checked_records, inventory_from_terms, look_up, or_published
 
 _CASE = ["fuel", "scenario"]
 _STEEP = 10

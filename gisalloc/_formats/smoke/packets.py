@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from gisalloc._base.errors import InputError
-from gisalloc._base.keys import SOURCE
+from gisalloc._base.keys import EMISSION, SOURCE
 from gisalloc._base.ledger import Ledger, entries
 from gisalloc._base.types import FilePath
 from gisalloc._data.catalog import Tables
@@ -31,7 +31,6 @@ from gisalloc._formats.smoke.text import (
 from gisalloc._reading.files import read_text
 from gisalloc._reading.source import Source
 
-_KEY = [*SOURCE, "pollutant"]
 _SAME = 1e-9
 _SMOKE_NAME = re.compile("[A-Za-z][A-Za-z0-9_]{0,15}")
 
@@ -157,13 +156,13 @@ def write_inventory_packet(
 ) -> Ledger:
     """Write the packet that turns one year's rows into another's, and list what it cannot."""
     both = pd.concat([base.assign(before=base["tons"]), future.assign(after=future["tons"])])
-    both = _renamed(both[[*_KEY, "before", "after"]], pollutant_names)
+    both = _renamed(both[[*EMISSION, "before", "after"]], pollutant_names)
     # SMOKE adds up the codes that share a name. Codes with no name stay apart.
     both["code"] = both["code"].where(both["pollutant"] == "", both["pollutant"])
-    tons = both.groupby([*_KEY, "code"], as_index=False).sum()
+    tons = both.groupby([*EMISSION, "code"], as_index=False).sum()
     new = tons[(tons["before"] == 0) & (tons["after"] > 0)]
     table = tons[tons["before"] > 0].assign(growth_factor=lambda t: t["after"] / t["before"])
-    unnamed = _differs(table["growth_factor"], table.groupby(_KEY).ngroup())
+    unnamed = _differs(table["growth_factor"], table.groupby(EMISSION).ngroup())
     remark = (
         f"# No row here can make {len(new) + unnamed.sum()} of the amounts in "
         f"arinv_ff10_{year}.csv. Use that file\n"
@@ -215,7 +214,7 @@ def _write(path: FilePath, table: pd.DataFrame, base_year: int, year: int, *, re
 
 def _checked(table: pd.DataFrame) -> pd.DataFrame:
     factor = pd.to_numeric(table["growth_factor"], errors="coerce")
-    repeat = (table[_KEY] == table[_KEY].shift()).all(axis=1)
+    repeat = (table[EMISSION] == table[EMISSION].shift()).all(axis=1)
     for bad, problem in (
         (~(np.isfinite(factor) & (factor >= 0)), "needs a growth factor of 0 or more"),
         (
